@@ -31,7 +31,7 @@ _EXTENSIONS = _roles(
     volume="VOL VDF",
     leader="L LDR LED LEA LF SLF SARL",
     image="D RAW IMG DAT SLC SDF SARD",
-    trailer="TRL TRA STF SART",
+    trailer="TRL TLR TRA STF SART",
     null="NUL NVD NVOL",
 )
 _MDA = _roles(volume="UHF", leader="SHF", image="DATA")
