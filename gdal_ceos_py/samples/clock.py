@@ -44,7 +44,8 @@ class Clock:
         self._days = [start.date() + timedelta(days) for days in (-1, 0, 1)]
         self._start = (start - datetime.combine(start.date(), datetime.min.time())).total_seconds()
         yesterday, today = (86400 + (day in _LEAP_DAYS) for day in self._days[:2])
-        self._midnights = np.array([-yesterday, 0, today]) * 10**6
+        # On Windows, the default integers of numpy 1 have 32 bits.
+        self._midnights = np.array([-yesterday, 0, today], np.int64) * 10**6
 
     def at(self, seconds: float) -> Instant:
         day, micro = self._split(seconds)
@@ -53,13 +54,13 @@ class Clock:
     def fields(self, seconds: ArrayLike) -> tuple[Array, Array, Array]:
         """Year, day of the year and microsecond of the day."""
         day, micro = self._split(seconds)
-        years, days = np.array([(d.year, d.timetuple().tm_yday) for d in self._days]).T
+        years, days = np.array([(d.year, d.timetuple().tm_yday) for d in self._days], np.int64).T
         return years[day], days[day], micro
 
     def ticks(self, middle: float, interval: float, count: int) -> Array:
         """Evenly spaced times around `middle`, on whole intervals of the starting day."""
         first = round((self._start + middle) / interval - (count - 1) / 2)
-        return (first + np.arange(count)) * interval - self._start
+        return (first + np.arange(count, dtype=np.int64)) * interval - self._start
 
     def leaps_between(self, first: float, last: float) -> bool:
         return tai_lead(self.at(first).day) != tai_lead(self.at(last).day)

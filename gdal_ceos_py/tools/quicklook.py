@@ -72,20 +72,25 @@ def _averaged(
     assert product.scene.raster
     band, (height, width) = product.scene.raster.bands[index], product.shape
     cells = min(shape[0], height), min(shape[1], width)
-    starts = np.arange(cells[1]) * width // cells[1]
+    starts = _rescaled(range(cells[1]), cells[1], width)
     sums, counts = np.zeros(cells), np.zeros(cells)
     step = max(1, _BLOCK_PIXELS // width)
     for top in range(0, height, step):
         bottom = min(top + step, height)
         values = product.read(index + 1, ((top, bottom), (0, width)))
         values, valid = _power(values, band, product) if radar else _plain(values, band)
-        cell_rows, firsts = np.unique(np.arange(top, bottom) * cells[0] // height, return_index=True)
+        cell_rows, firsts = np.unique(_rescaled(range(top, bottom), height, cells[0]), return_index=True)
         for total, addend in ((sums, np.where(valid, values, 0)), (counts, valid)):
             across = np.add.reduceat(addend, starts, axis=1, dtype=np.float64)
             total[cell_rows] += np.add.reduceat(across, firsts, axis=0)
         progress(bottom / height)
     mean: Plane = np.divide(sums, counts, out=np.full(cells, np.nan), where=counts > 0)
-    return mean[np.ix_(*(np.arange(size) * count // size for size, count in zip(shape, cells)))]
+    return mean[np.ix_(*(_rescaled(range(size), size, count) for size, count in zip(shape, cells)))]
+
+
+def _rescaled(indices: range, size: int, new_size: int) -> NDArray[np.int64]:
+    """Where indices of an axis fall once it is resized. The default integers may have only 32 bits."""
+    return np.arange(indices.start, indices.stop, dtype=np.int64) * new_size // size
 
 
 def _plain(values: NDArray[Any], band: Band) -> tuple[NDArray[Any], NDArray[np.bool_]]:
