@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import threading
 import uuid
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from .pixels.sources import Band
     from .tools.opened import Opened
 
+# Open options, as pairs that can be hashed.
+_Options = tuple[tuple[str, str], ...]
 _DIMENSIONS = ("y", "x")
 _GRID_MAPPING = "spatial_ref"
 # xarray warns of chunks that are not a multiple of this.
@@ -28,6 +31,8 @@ _BLOCK_BYTES = 2**25
 
 
 class CeosBackend(BackendEntrypoint):
+    """The `ceos` engine."""
+
     description = "Open CEOS satellite products: ALOS, ALOS-2, ASNARO-2, JERS-1, SEASAT, ERS and RADARSAT-1"
 
     def open_dataset(  # type: ignore[override]
@@ -52,7 +57,7 @@ class CeosBackend(BackendEntrypoint):
         path = os.path.expanduser(os.fsdecode(filename_or_obj))
         product = Opened(path, open_options(view or "", partial, reference_incidence), warn_in_python)
         raster = product.require_raster("view=")
-        source = _Source(product, uuid.uuid4().hex)
+        source = _Source(product.path, tuple(product.options.items()), uuid.uuid4().hex, product)
         variables = {
             band.name or f"band_{number}": _variable(source, number, band)
             for number, band in enumerate(raster.bands, 1)
@@ -77,25 +82,42 @@ class CeosBackend(BackendEntrypoint):
 
 
 class _Source:
-    """A product that a worker opens once, however many of its chunks it is sent."""
+    """A product that a worker opens once, at its first read.
 
-    def __init__(self, product: Opened, token: str) -> None:
-        self.product, self._token = product, token
+    Unpickling must not open it: a Dask scheduler unpickles every task, and may not have the files.
+    """
+
+    def __init__(self, path: str, options: _Options, token: str, product: Opened | None = None) -> None:
+        self._path, self._options, self._token = path, options, token
+        self._product, self._lock = product, threading.Lock()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _reopen, (self.product.path, tuple(self.product.options.items()), self._token)
+        return _reopen, (self._path, self._options, self._token)
+
+    @property
+    def product(self) -> Opened:
+        from .tools.opened import Opened
+
+        if self._product is None:
+            with self._lock:
+                if self._product is None:
+                    # Whoever opened the dataset has had the warnings.
+                    self._product = Opened(self._path, dict(self._options), lambda warning: None)
+        return self._product
 
 
 @lru_cache(maxsize=32)
-def _reopen(path: str, options: tuple[tuple[str, str], ...], token: str) -> _Source:
-    """The token tells this opening from an earlier one of a file that has changed since."""
-    from .tools.opened import Opened
+def _reopen(path: str, options: _Options, token: str) -> _Source:
+    """This process's source for a pickled one. Stored pickles name this function.
 
-    # Whoever opened the dataset has had the warnings.
-    return _Source(Opened(path, dict(options), lambda warning: None), token)
+    The token tells this opening from an earlier one of a file that has changed since.
+    """
+    return _Source(path, options, token)
 
 
 class _Array(BackendArray):
+    """A two-dimensional array whose values are made only when it is indexed."""
+
     shape: tuple[int, int]
     dtype: np.dtype[Any]
 
@@ -117,6 +139,8 @@ class _Array(BackendArray):
 
 
 class _BandArray(_Array):
+    """The pixels of one band."""
+
     def __init__(self, source: _Source, number: int) -> None:
         self._source, self._number = source, number
         self.shape, self.dtype = source.product.shape, source.product.dtype

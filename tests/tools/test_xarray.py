@@ -127,6 +127,32 @@ def test_a_pickle_outlives_a_change_of_folder(tmp_path, monkeypatch):
     np.testing.assert_allclose(pickle.loads(packed).HH, np.abs(sample.pixels()), rtol=1e-6)
 
 
+def test_unpickling_needs_no_files_until_the_first_read(tmp_path):
+    """As on a Dask scheduler, which unpickles tasks and pickles them again for the workers."""
+    sample = samples.write("jers-pri", tmp_path / "product")
+    packed = pickle.dumps(opened(sample.path, chunks={}, mask_and_scale=False))
+    sample.folder.rename(tmp_path / "away")
+    dataset = pickle.loads(pickle.dumps(pickle.loads(packed)))
+    assert dataset.HH.shape == sample.shape
+    with pytest.raises(CeosError, match="no such file"):
+        dataset.HH.compute()
+    (tmp_path / "away").rename(sample.folder)
+    np.testing.assert_array_equal(dataset.HH, sample.pixels())
+
+
+def test_a_pickle_of_release_0_1_0_loads():
+    """Our part of it alone, since the rest changes with xarray. PATH stands for the product's."""
+    packed = (
+        b"ccopy_reg\n_reconstructor\n(cgdal_ceos_py.xarray_backend\n_BandArray\nc__builtin__\nobject\nNtR(d"
+        b"V_source\ncgdal_ceos_py.xarray_backend\n_reopen\n(VPATH\n((VVIEW\nVSIGMA0\nttV0123\ntRs"
+        b"V_number\nI2\nsVshape\n(I120\nI128\nts"
+        b"Vdtype\ncnumpy\ndtype\n(Vf4\nI00\nI01\ntR(I3\nV<\nNNNI-1\nI-1\nI0\ntbsb."
+    )
+    array = pickle.loads(packed.replace(b"PATH", str(DATA / "alos2-1.5").encode("raw_unicode_escape")))
+    variable = xarray.Variable(("y", "x"), xarray.core.indexing.LazilyIndexedArray(array))
+    np.testing.assert_array_equal(variable, gdal_ceos_py.open(DATA / "alos2-1.5", "SIGMA0").read("HV"))
+
+
 @pytest.mark.filterwarnings("ignore:The specified chunks")
 def test_chunks_compute_on_workers_that_registered_nothing(tmp_path, cluster):
     def loaded(name):
