@@ -6,12 +6,15 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import CeosError
 from ..files import naming
+from ..files.content import GZIP, TAR, ZIP, archive_kind
+from ..files.volume import head_of
 from ..geometry.earth import LIGHT_SPEED
 from .footprint import footprint
+from .hrefs import href, outermost_archive
 from .opened import Opened
 
 Json = dict[str, Any]
@@ -23,12 +26,34 @@ _EXTENSIONS = {
     "eo": "eo/v1.1.0",
     "proj": "projection/v2.0.0",
 }
-# Each radar band's upper limit, in GHz.
-_FREQUENCY_BANDS = {"P": 1, "L": 2, "S": 4, "C": 8, "X": 12}
-# In GHz, for a product that lacks its leader.
-_FREQUENCIES = {"ALOS": 1.27, "JERS-1": 1.275, "SEASAT": 1.275, "ERS-1": 5.3, "ERS-2": 5.3, "RADARSAT-1": 5.3}
+# Version 1.0.0 requires these fields, so an Item that lacks one declares a version that does not.
+_SAR_REQUIRED = {"sar:frequency_band", "sar:polarizations"}
+_LENIENT_SAR = "sar/v1.3.2"
 _COMMON_NAMES = {"PAN": "pan", "B1": "blue", "B2": "green", "B3": "red", "B4": "nir"}
 _BYTES = "application/octet-stream"
+_ARCHIVE_TYPES = {ZIP: "application/zip", TAR: "application/x-tar", GZIP: "application/gzip"}
+
+
+class _Carrier(NamedTuple):
+    """A radar's band, and its centre frequency where that is known."""
+
+    band: str = ""
+    gigahertz: float | None = None
+
+
+# For a product that states no wavelength, as an image without its leader does not.
+_CARRIERS = {
+    "ALOS": _Carrier("L", 1.27),
+    # Their frequency depends on the observation.
+    "ALOS-2": _Carrier("L"),
+    "ALOS-4": _Carrier("L"),
+    "ASNARO-2": _Carrier("X", 9.65),
+    "JERS-1": _Carrier("L", 1.275),
+    "SEASAT": _Carrier("L", 1.275),
+    "ERS-1": _Carrier("C", 5.3),
+    "ERS-2": _Carrier("C", 5.3),
+    "RADARSAT-1": _Carrier("C", 5.3),
+}
 
 
 def item_text(product: Opened) -> str:
@@ -36,7 +61,7 @@ def item_text(product: Opened) -> str:
 
 
 def write_item(product: Opened, path: str, progress: object) -> None:
-    with open(path, "w", encoding="ascii") as file:
+    with open(path, "w", encoding="ascii", newline="\n") as file:
         file.write(item_text(product))
 
 
@@ -61,12 +86,13 @@ def item(product: Opened) -> Json:
     )
     assets = _assets(product, rasters)
     used = {key.partition(":")[0] for part in (properties, *assets.values()) for key in part if ":" in key}
+    extensions = _EXTENSIONS if properties.keys() >= _SAR_REQUIRED else {**_EXTENSIONS, "sar": _LENIENT_SAR}
     return {
         "type": "Feature",
         "stac_version": "1.1.0",
         "stac_extensions": [
             f"https://stac-extensions.github.io/{name}/schema.json"
-            for prefix, name in _EXTENSIONS.items()
+            for prefix, name in extensions.items()
             if prefix in used
         ],
         "id": _identifier(product, facts, properties["datetime"]),
@@ -143,16 +169,18 @@ def _viewing(product: Opened, facts: Mapping[str, str]) -> Json:
     }
 
 
+def _carrier(facts: Mapping[str, str]) -> _Carrier:
+    if wavelength := _number(facts, "WAVELENGTH", 0.001, 10):
+        return _Carrier(facts.get("SENSOR_BAND", ""), round(LIGHT_SPEED / wavelength / 1e9, 4))
+    return _CARRIERS.get(facts.get("MISSION", ""), _Carrier())
+
+
 def _radar(facts: Mapping[str, str]) -> Json:
-    wavelength = _number(facts, "WAVELENGTH", 0.001, 10)
-    gigahertz = (
-        round(LIGHT_SPEED / wavelength / 1e9, 4) if wavelength else _FREQUENCIES.get(facts.get("MISSION", ""))
-    )
-    bands = (name for name, limit in _FREQUENCY_BANDS.items() if gigahertz and gigahertz < limit)
+    carrier = _carrier(facts)
     return {
         "sar:instrument_mode": facts.get("MODE", "UNKNOWN"),
-        "sar:frequency_band": next(bands, None),
-        "sar:center_frequency": gigahertz,
+        "sar:frequency_band": carrier.band,
+        "sar:center_frequency": carrier.gigahertz,
         "sar:polarizations": facts.get("POLARIZATIONS", "").split(),
         "sar:product_type": facts.get("PRODUCT_LEVEL", "UNKNOWN"),
         "sar:observation_direction": facts.get("LOOK_SIDE", "").lower(),
@@ -196,7 +224,7 @@ def _assets(product: Opened, rasters: Sequence[Opened]) -> Json:
         if band.name in _COMMON_NAMES
     ]
     whole = {
-        "href": product.path,
+        **_location(product, product.path),
         "title": "The product, for GDAL's CEOS_PY driver",
         "type": _BYTES,
         "roles": ["data"],
@@ -208,8 +236,22 @@ def _assets(product: Opened, rasters: Sequence[Opened]) -> Json:
         if path != product.path:
             is_image = path in images or naming.plain(name).endswith("DATA")
             assets[name if name != "data" else "data-file"] = {
-                "href": path,
+                **_location(product, path),
                 "type": _media_type(name),
                 "roles": ["data" if is_image else "metadata"],
             }
+    if archive := outermost_archive(product.path):
+        assets["archive" if "archive" not in assets else "archive-file"] = {
+            "href": href(archive),
+            "type": _ARCHIVE_TYPES.get(archive_kind(head_of(product.file_system, archive)), _BYTES),
+            "roles": ["archive"],
+        }
     return assets
+
+
+def _location(product: Opened, path: str) -> Json:
+    """An href may hold no braces, and without them GDAL finds an archive only by the ending of its name."""
+    archive = outermost_archive(path)
+    if archive and not product.file_system.is_file(href(path)):
+        return {"href": href(archive), "description": f"Inside this archive. GDAL's name for it is {path}"}
+    return {"href": href(path)}

@@ -1,4 +1,8 @@
 import json
+import re
+import shutil
+import tarfile
+import zipfile
 from datetime import datetime, timedelta, timezone
 
 import numpy as np
@@ -70,6 +74,64 @@ def test_a_radar_item(tmp_path):
     assert item.ext.proj.transform == pytest.approx([a, b, x, c, d, y], abs=0.01)
     assert (item.ext.proj.code, item.ext.proj.shape) == ("EPSG:32654", list(sample.shape))
     assert item.assets[sample.images["VV"].name].roles == ["data"]
+
+
+@pytest.mark.parametrize(
+    "kind", ["alos2-1.1", "asnaro2-1.1", "palsar-1.0", "palsar-1.1", "jers-raw", "radarsat1-sgf"]
+)
+def test_an_image_with_no_leader_has_the_band_of_its_whole_product(tmp_path, kind):
+    sample = samples.write(kind, tmp_path / "whole")
+    alone = shutil.copy(sample.images["HH"], tmp_path)
+    whole, image = item_of(sample.path).ext.sar, item_of(alone).ext.sar
+    assert image.frequency_band == whole.frequency_band
+    expected = None if kind == "alos2-1.1" else pytest.approx(whole.center_frequency, abs=0.005)
+    assert image.center_frequency == expected
+
+
+def test_an_unknown_band_is_left_out_under_a_version_that_allows_it(tmp_path):
+    sample = samples.write("alos2-1.1", tmp_path / "whole")
+    data = bytearray(sample.images["HH"].read_bytes())
+    data[48:64] = b"OTHER SAR IMOP".ljust(16)
+    (tmp_path / "image").write_bytes(data)
+    item = run("stac", tmp_path / "image").json
+    assert "sar:frequency_band" not in item["properties"]
+    assert "https://stac-extensions.github.io/sar/v1.3.2/schema.json" in item["stac_extensions"]
+
+
+def packed(path, member):
+    """An archive of the kind that its name suggests; by default, a gzipped tar."""
+    if path.suffix == ".zip":
+        with zipfile.ZipFile(path, "w") as archive:
+            for file in [member, *member.glob("*")]:
+                archive.write(file, file.relative_to(member.parent))
+    else:
+        with tarfile.open(path, "w" if path.suffix == ".tar" else "w:gz") as archive:
+            archive.add(member, member.name)
+    return path
+
+
+def hrefs_of(item):
+    hrefs = {name: asset.href for name, asset in item.assets.items()}
+    # The characters of a path in RFC 3986.
+    assert all(re.fullmatch(r"[\w/.~!$&'()*+,;=:@-]+", href) for href in hrefs.values()), hrefs
+    return hrefs
+
+
+@pytest.mark.parametrize(
+    "names", ["a.zip", "a.tar", "a.tar.gz", "a.tgz", "a.tar b.zip", "a.zip b.tar", "a.bin"]
+)
+def test_hrefs_in_an_archive_are_valid_and_lead_to_the_product(tmp_path, names):
+    archive = DATA / "alos2-1.5"
+    for name in names.split():
+        archive = packed(tmp_path / name, archive)
+    item = item_of(archive)
+    hrefs = hrefs_of(item)
+    assert hrefs["archive"] == str(archive)
+    assert gdal_ceos_py.open(hrefs["data"]).bands == ("HH", "HV")
+    (image,) = (asset for name, asset in item.assets.items() if name.startswith("IMG-HV"))
+    name = image.description.rpartition(" ")[2] if image.href == str(archive) else image.href
+    assert gdal_ceos_py.open(name).bands == ("HV",)
+    assert (image.href == str(archive)) == (names == "a.bin")
 
 
 def test_an_optical_item():
