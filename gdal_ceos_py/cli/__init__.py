@@ -6,7 +6,7 @@ import io
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import Any
@@ -15,6 +15,7 @@ import click
 
 from .. import __version__
 from ..errors import CeosError, printable
+from . import _windows
 
 _COMMANDS = (
     *("install", "uninstall", "doctor"),
@@ -57,6 +58,23 @@ def _one_line_errors() -> Iterator[None]:
 
 
 class _Commands(click.Group):
+    """The group of subcommands, each of which is imported only when it is needed."""
+
+    def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
+        if args is None and sys.platform == "win32":
+            _windows.report_closed_pipes()
+            # click expands no wildcards in words that it is given.
+            args = self._with_paths_expanded(sys.argv[1:])
+        return super().main(args, *others, **settings)
+
+    def _with_paths_expanded(self, words: list[str]) -> list[str]:
+        # The words after `run` are another program's, which expands them itself.
+        if not words or words[0] == "run":
+            return words
+        name, *rest = words
+        command = self.get_command(click.Context(self), name)
+        return [name, *_windows.expand_paths(command, rest)] if command else words
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -77,7 +95,11 @@ class _Commands(click.Group):
             if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
                 stream.reconfigure(errors="backslashreplace")
         with _one_line_errors(), _ending_cleanly():
-            return super().invoke(ctx)
+            result = super().invoke(ctx)
+            # At exit, a closed pipe or a full disk would be an exception that nothing handles.
+            if sys.stdout:
+                sys.stdout.flush()
+            return result
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
