@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import tempfile
 from pathlib import Path
 
 import click
@@ -15,7 +13,7 @@ _OPTIONS = ("VIEW", "GEOREF", "PARTIAL", "RAW_RECORDS", "REFERENCE_INCIDENCE")
 
 @click.command("vrt")
 @click.argument("product")
-@click.argument("output", metavar="OUT.vrt", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("out", metavar="OUT.vrt", type=click.Path(dir_okay=False, path_type=Path))
 @click.option("--view", default="", help="A view, such as SIGMA0.")
 @click.option(
     "--oo",
@@ -25,7 +23,7 @@ _OPTIONS = ("VIEW", "GEOREF", "PARTIAL", "RAW_RECORDS", "REFERENCE_INCIDENCE")
     help="An open option of the driver, such as GEOREF=RPC.",
 )
 @click.option("--overwrite", is_flag=True, help="Replace OUT.vrt, if that is a VRT.")
-def command(product: str, output: Path, view: str, options: tuple[str, ...], overwrite: bool) -> None:
+def command(product: str, out: Path, view: str, options: tuple[str, ...], overwrite: bool) -> None:
     """Write a VRT that any GDAL reads, without the driver.
 
     The VRT points into the product's image files. Put it in or above their folder, and move them together.
@@ -37,6 +35,7 @@ def command(product: str, output: Path, view: str, options: tuple[str, ...], ove
     from ..describe import describe  # Not at the top: `gdal-ceos --help` would wait for them.
     from ..driver.portable import portable_vrt
     from ..python_host import python_host
+    from ..tools import output
 
     if any("=" not in option for option in options):
         raise click.BadParameter("must be NAME=VALUE", param_hint="--oo")
@@ -45,32 +44,11 @@ def command(product: str, output: Path, view: str, options: tuple[str, ...], ove
         raise click.BadParameter(f"{unknown[0]} is not one of {', '.join(_OPTIONS)}", param_hint="--oo")
     if chosen.get("GEOREF", "").upper() == "GEOLOC":
         raise CeosError("only the driver can serve geolocation arrays: use GEOREF=GCP or GEOREF=RPC")
-    _check_output(output, overwrite)
+    output.check_target(str(out), output.VRT, overwrite)
     host = python_host(lambda message: click.echo(f"Warning: {printable(message)}", err=True))
     dataset = describe(product, {**chosen, "VIEW": view} if view else chosen, host)
     if not dataset.bands:
         parts = [name for key, name in dataset.metadata["SUBDATASETS"].items() if key.endswith("_NAME")]
         raise CeosError(f"{product}: has {len(parts)} parts; name one, such as '{parts[0]}'")
-    text = portable_vrt(dataset, str(output.absolute().parent), host)
-    with tempfile.TemporaryDirectory(dir=output.parent) as folder:
-        draft = Path(folder) / output.name
-        draft.write_bytes(text.encode("utf-8", "surrogateescape"))
-        draft.replace(output)
-
-
-def _check_output(output: Path, overwrite: bool) -> None:
-    if not output.absolute().parent.is_dir():
-        raise CeosError(f"{output.parent}: no such folder")
-    if not os.path.lexists(output):
-        return
-    # By content, which protects the files of every product and not only this one's.
-    if output.exists() and not (output.is_file() and _is_empty_or_vrt(output)):
-        raise CeosError(f"{output}: exists and is not a VRT, so it is never overwritten")
-    if not overwrite:
-        raise CeosError(f"{output}: exists; use --overwrite to replace it")
-
-
-def _is_empty_or_vrt(path: Path) -> bool:
-    with path.open("rb") as file:
-        start = file.read(1024)
-    return b"<VRTDataset" in start or (not start and path.suffix.lower() == ".vrt")
+    text = portable_vrt(dataset, str(out.absolute().parent), host)
+    output.write_bytes(str(out), text.encode("utf-8", "surrogateescape"), overwrite)

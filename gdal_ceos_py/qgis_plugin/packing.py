@@ -29,20 +29,24 @@ def build() -> bytes:
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in files.items():
             member = zipfile.ZipInfo(f"{FOLDER}/{name}")
+            # Unix, whose permissions follow. The default depends on the platform.
+            member.create_system = 3
             member.external_attr = 0o100644 << 16
             archive.writestr(member, data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
-def is_plugin(path: Path) -> bool:
+def is_plugin(path: str) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return f"{FOLDER}/metadata.txt" in archive.namelist()
-    except (OSError, zipfile.BadZipFile):
+    except zipfile.BadZipFile:
         return False
 
 
 def _package() -> dict[str, bytes]:
     root = _HERE.parent
-    names = sorted(path.relative_to(root) for path in root.rglob("*") if path.suffix in (".py", ".svg"))
-    return {name.as_posix(): (root / name).read_bytes() for name in names if name.parts[0] not in _LEFT_OUT}
+    paths = [path.relative_to(root) for path in root.rglob("*") if path.suffix in (".py", ".svg")]
+    # As text, since paths sort without regard to case on Windows.
+    names = sorted(path.as_posix() for path in paths if path.parts[0] not in _LEFT_OUT)
+    return {name: (root / name).read_bytes() for name in names}

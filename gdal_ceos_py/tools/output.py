@@ -6,40 +6,72 @@ import hashlib
 import os
 import re
 import shutil
-import tempfile
+import sys
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Callable, NamedTuple
 
 from ..errors import CeosError, Warn
+from .in_use import is_in_use
+
+# GDAL keeps a file's statistics and overviews beside it, under its name with these endings.
+_SIDECARS = (".aux.xml", ".ovr")
+_HEAD_BYTES = 1024
 
 
-class Format:
-    def __init__(self, name: str, endings: tuple[str, ...], start: bytes) -> None:
-        self.name, self.endings, self.start = name, endings, re.compile(start)
+class Format(NamedTuple):
+    """A kind of file that a command writes."""
+
+    # As in "exists and is not a TIFF file".
+    name: str
+    endings: tuple[str, ...]
+    # Whether the file at a path has such content. It must pickle.
+    recognises: Callable[[str], bool]
+    takes_any_name: bool = False
 
     def names(self, path: str) -> bool:
         return path.lower().endswith(self.endings)
 
 
-TIFF = Format("TIFF", (".tif", ".tiff"), rb"II[*+]\0|MM\0[*+]")
-PNG = Format("PNG", (".png",), rb"\x89PNG")
-JSON = Format("JSON", (".json",), rb"\s*\{")
+def _head_matches(pattern: bytes, path: str) -> bool:
+    with open(path, "rb") as file:
+        return bool(re.match(pattern, file.read(_HEAD_BYTES), re.DOTALL))
+
+
+TIFF = Format("a TIFF file", (".tif", ".tiff"), partial(_head_matches, rb"II[*+]\0|MM\0[*+]"))
+PNG = Format("a PNG file", (".png",), partial(_head_matches, rb"\x89PNG"))
+JSON = Format("a JSON file", (".json",), partial(_head_matches, rb"\s*\{"))
+VRT = Format("a VRT", (".vrt",), partial(_head_matches, rb".*<VRTDataset"), takes_any_name=True)
 
 
 def check_target(path: str, kind: Format, overwrite: bool) -> None:
     """Refuse before the work begins whatever could not be written at its end."""
-    folder = os.path.dirname(os.path.abspath(path))
-    if not kind.names(path):
-        raise CeosError(f"{path}: the name of a {kind.name} file must end in {' or '.join(kind.endings)}")
-    if not os.path.isdir(folder):
+    if not kind.names(path) and not kind.takes_any_name:
+        raise CeosError(f"{path}: the name of {kind.name} must end in {' or '.join(kind.endings)}")
+    if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
         raise CeosError(f"{path}: there is no folder {os.path.dirname(path)}")
-    if not os.path.lexists(path):
-        return
-    # By content, which protects the files of every product, under any name and behind any link.
-    if not os.path.isfile(path) or not _holds(path, kind):
-        raise CeosError(f"{path}: exists and is not a {kind.name} file, so even --overwrite leaves it alone")
-    if not overwrite:
-        raise _exists(path)
+    if os.path.lexists(path):
+        # By content, which protects the files of every product, under any name and behind any link.
+        if not _holds(path, kind):
+            raise CeosError(f"{path}: exists and is not {kind.name}, so it is never overwritten")
+        if not overwrite:
+            raise _exists(path)
+    _check_replaceable(path)
+
+
+def _check_replaceable(path: str) -> None:
+    """Windows neither replaces nor deletes a file that is open or read-only."""
+    for old in filter(os.path.isfile, (path + ending for ending in ("", *_SIDECARS))):
+        _check_closed(old)
+        if sys.platform == "win32" and not os.access(old, os.W_OK):
+            raise CeosError(f"{old}: is read-only, so it cannot be replaced")
+
+
+def _check_closed(path: str) -> None:
+    if is_in_use(path):
+        raise CeosError(f"{path}: is open in another program, so it cannot be replaced; close it there first")
 
 
 def warn_of_summary(tiff: str, warn: Warn) -> None:
@@ -54,9 +86,16 @@ def _exists(path: str) -> CeosError:
 
 
 def _holds(path: str, kind: Format) -> bool:
-    with open(path, "rb") as file:
-        head = file.read(64)
-    return not head or bool(kind.start.match(head))
+    if not os.path.isfile(path):
+        return False
+    if not os.path.getsize(path):
+        return kind.names(path)
+    try:
+        return kind.recognises(path)
+    except PermissionError:
+        # A program on Windows may keep others from even reading its file.
+        _check_closed(path)
+        raise
 
 
 def _scratch_root(path: str) -> str:
@@ -72,11 +111,12 @@ def sweep(path: str) -> None:
 
 @contextmanager
 def scratch_for(path: str) -> Iterator[str]:
-    """A private folder on the output's own file system, so that a rename can finish the job."""
+    """A new folder on the output's own file system, so that a rename can finish the job."""
     root = _scratch_root(path)
+    # On Windows, a file made in a folder from `tempfile` would stay closed to other users after the rename.
+    folder = os.path.join(root, uuid.uuid4().hex[:12])
     try:
-        os.makedirs(root, exist_ok=True)
-        folder = tempfile.mkdtemp(dir=root)
+        os.makedirs(folder)
     except OSError as error:
         raise CeosError(f"{path}: cannot be written: {error.strerror}") from error
     try:
@@ -93,11 +133,22 @@ def publish(finished: str, path: str, overwrite: bool) -> None:
         os.fsync(file.fileno())
     if not overwrite and os.path.lexists(path):
         raise _exists(path)
+    # It may have been opened during the work, and must then keep its sidecars.
+    _check_replaceable(path)
     # GDAL would take an old file's statistics and overviews for the new one's.
-    for ending in (".aux.xml", ".ovr"):
+    for ending in _SIDECARS:
         with suppress(FileNotFoundError):
             os.unlink(path + ending)
     # It is where GDAL puts a CRS that GeoTIFF cannot hold.
     with suppress(FileNotFoundError):
         os.replace(finished + ".aux.xml", path + ".aux.xml")
     os.replace(finished, path)
+
+
+def write_bytes(path: str, data: bytes, overwrite: bool) -> None:
+    """Write an output that was made in memory, and that has passed `check_target`."""
+    with scratch_for(path) as scratch:
+        finished = os.path.join(scratch, "output")
+        with open(finished, "wb") as file:
+            file.write(data)
+        publish(finished, path, overwrite)

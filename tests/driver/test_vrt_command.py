@@ -111,13 +111,28 @@ def test_it_overwrites_only_a_vrt_and_only_when_told(product, tmp_path):
     assert vrt(product.folder, tmp_path / "a.vrt", "--overwrite").exit_code == 0
 
 
+def test_a_new_vrt_does_not_inherit_overviews_and_may_have_any_name(product, tmp_path):
+    assert vrt(product.folder, tmp_path / "a.xml").exit_code == 0
+    hosts.run("gdaladdo", "-ro", tmp_path / "a.xml", 2, home=hosts.stock_home())
+    assert (tmp_path / "a.xml.ovr").exists()
+    assert vrt(product.folder, tmp_path / "a.xml", "--view", "SIGMA0", "--overwrite").exit_code == 0
+    assert not (tmp_path / "a.xml.ovr").exists()
+
+
+def test_an_empty_file_is_replaced_only_under_a_vrts_name(product, tmp_path):
+    for name, exit_code in (("a.vrt", 0), ("TRL-A", 1)):
+        (tmp_path / name).touch()
+        assert vrt(product.folder, tmp_path / name, "--overwrite").exit_code == exit_code
+    assert (tmp_path / "TRL-A").read_bytes() == b""
+
+
 @pytest.mark.parametrize(
     ("kind", "output", "options", "cause"),
     [
         ("seasat-raw", "a.vrt", [], "use `gdal-ceos convert`"),
         ("palsar-1.0-scansar", "a.vrt", [], "name one, such as"),
         ("absent", "a.vrt", [], "no such file"),
-        ("jers-pri", "absent/a.vrt", [], "no such folder"),
+        ("jers-pri", "absent/a.vrt", [], "there is no folder"),
         ("jers-pri", "a.vrt", ["--oo", "GEOREF"], "NAME=VALUE"),
         ("jers-pri", "a.vrt", ["--oo", "GEOREF=GEOLOC"], "GEOREF=GCP"),
         ("jers-pri", "a.vrt", ["--oo", "GEORF=RPC"], "GEORF"),

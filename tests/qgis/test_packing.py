@@ -46,7 +46,7 @@ def test_a_zipped_product_is_never_replaced(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("a.tar", "must end in .zip"), ("no/a.zip", "no is not a folder")]
+    ("name", "cause"), [("a.tar", "must end in .zip"), ("no/a.zip", "there is no folder no")]
 )
 def test_a_bad_name_is_refused_in_one_line(tmp_path, name, cause):
     refused = build(name, cwd=tmp_path)

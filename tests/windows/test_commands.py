@@ -1,0 +1,144 @@
+"""gdal-ceos on Windows."""
+
+import json
+import shutil
+import zipfile
+
+import numpy as np
+import pytest
+import rasterio
+from support import hosts
+from tools.kit import copy, run, snapshot
+from windows import wine
+
+PRODUCT = hosts.SAMPLES / "alos2-1.5"
+OUTPUTS = {"convert": "a.tif", "quicklook": "a.png", "stac": "a.json", "vrt": "a.vrt", "qgis-plugin": "a.zip"}
+pytestmark = pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+
+
+def in_one_process(lines, cwd):
+    """The exit code, output and errors of each command line."""
+    code = """
+        import json
+        from tools.kit import run
+        result = [run(*line, code=None) for line in json.loads(sys.argv[1])]
+    """
+    return wine.result(code, json.dumps(lines), cwd=cwd)
+
+
+def pixels(path):
+    with rasterio.open(path) as dataset:
+        return dataset.read()
+
+
+def test_each_command_gives_what_it_gives_on_linux(tmp_path, monkeypatch):
+    product = "山田 のデータ/alos2-1.5"
+    printing = [["dump", product], ["dump", product, "--lines"], ["sample", "--list"]]
+    writing = [[command, product, name] for command, name in OUTPUTS.items() if command != "qgis-plugin"]
+    others = [["info", product, "--json"], ["validate", product], ["qgis-plugin", "a.zip"]]
+    swath = ["convert", "jers-pri", "warped.tif", "--crs", "EPSG:4326"]
+    lines = [*printing, *others, *writing, swath]
+    windows, linux = tmp_path / "windows", tmp_path / "linux"
+    for folder in (windows, linux):
+        copy("alos2-1.5", folder / "山田 のデータ")
+        copy("jers-pri", folder)
+    found = in_one_process(lines, windows)
+    monkeypatch.chdir(linux)
+    expected = [list(run(*line)) for line in lines]
+
+    assert [(code, err) for code, _, err in found] == [(0, "")] * len(lines)
+    assert found[: len(printing)] == expected[: len(printing)]
+    info, linux_info = (json.loads(one[len(printing)][1]) for one in (found, expected))
+    assert info["metadata"] == linux_info["metadata"]
+    assert snapshot(windows).keys() == snapshot(linux).keys()
+    # The VRT must still find the product, now that Linux reads it.
+    for name in ("a.tif", "a.vrt"):
+        np.testing.assert_array_equal(pixels(windows / name), pixels(linux / name))
+    for name in ("a.png", "warped.tif"):
+        np.testing.assert_allclose(pixels(windows / name).astype(int), pixels(linux / name), atol=1)
+    item, linux_item = (json.loads((folder / "a.json").read_text()) for folder in (windows, linux))
+    assert item["bbox"] == pytest.approx(linux_item["bbox"])
+    hrefs = [asset["href"] for asset in item["assets"].values()]
+    assert hrefs == [
+        "Z:" + asset["href"].replace(str(linux), str(windows)) for asset in linux_item["assets"].values()
+    ]
+    with zipfile.ZipFile(windows / "a.zip") as ours, zipfile.ZipFile(linux / "a.zip") as theirs:
+        assert ours.namelist() == theirs.namelist()
+
+
+def test_wildcards_name_products_for_a_batch(tmp_path):
+    folder = tmp_path / "order [1]"
+    for kind in ("jers-pri", "ers-pri"):
+        shutil.make_archive(folder / kind, "zip", hosts.SAMPLES / kind)
+    done = wine.gdal_ceos("convert", "--jobs", 2, r"order [1]\*.zip", "cogs\\", cwd=tmp_path)
+    assert "2 written, 0 already there, 0 failed" in done.stderr
+    assert sorted(path.name[:7] for path in (tmp_path / "cogs").iterdir()) == ["ers-pri", "jers-pr"]
+
+
+@pytest.mark.parametrize("words", [["--field", "*", "-r", "data*"], ["-f*time*", "--record=data*"]], ids=str)
+def test_patterns_of_fields_are_not_taken_for_files(tmp_path, words):
+    for name in ("data.txt", "time.txt"):
+        (tmp_path / name).touch()
+    assert wine.gdal_ceos("dump", PRODUCT, *words, cwd=tmp_path).stdout == run("dump", PRODUCT, *words).out
+
+
+def test_a_reader_that_leaves_is_no_error():
+    code = """
+        import os, subprocess
+        result = []
+        dump = ["dump", sys.argv[1]]
+        for words in (dump, [*dump, "--lines", "-f", "line_number"], ["--help"]):
+            reading, writing = os.pipe()
+            os.close(reading)
+            command = [sys.executable, "-m", "gdal_ceos_py", *words]
+            result.append(subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True).stderr)
+    """
+    assert wine.result(code, PRODUCT) == [""] * 3
+
+
+def test_an_output_that_cannot_be_replaced_is_refused_before_the_work(tmp_path):
+    code = """
+        import json, os, rasterio
+        from tools.kit import refused, run
+        from gdal_ceos_py.tools import output
+
+        product, outputs = sys.argv[1], json.loads(sys.argv[2])
+        lines = {
+            name: [command, *([product] if command != "qgis-plugin" else []), name, "--overwrite"]
+            for command, name in outputs.items()
+        }
+        for line in [*lines.values()] * 2:
+            run(*line)
+        # All work is done in a scratch folder, and making one now fails.
+        output.scratch_for = None
+        result = []
+        for name, line in lines.items():
+            with open(name, "rb"):
+                result.append(refused(*line))
+        with rasterio.open("a.tif"):
+            result.append(refused(*lines["a.tif"]))
+        with open("a.tif.ovr", "wb"):
+            result.append(refused(*lines["a.tif"]))
+    """
+    errors = wine.result(code, PRODUCT, json.dumps(OUTPUTS), cwd=tmp_path)
+    names = [*OUTPUTS.values(), "a.tif", "a.tif.ovr"]
+    assert [error.partition(",")[0] for error in errors] == [
+        f"Error: {name}: is open in another program" for name in names
+    ]
+    assert set(snapshot(tmp_path)) == set(names)
+
+
+def test_an_output_that_is_opened_during_the_work_keeps_its_overviews(tmp_path):
+    run("quicklook", PRODUCT, tmp_path / "a.png", "--size", 10)
+    (tmp_path / "a.png.ovr").write_bytes(b"overviews")
+    before = snapshot(tmp_path)
+    code = """
+        from tools.kit import refused
+        from gdal_ceos_py.tools import png
+
+        held, encode = [], png.encode
+        png.encode = lambda picture: held.append(open("a.png", "rb")) or encode(picture)
+        result = refused("quicklook", sys.argv[1], "a.png", "--overwrite")
+    """
+    assert "a.png: is open in another program" in wine.result(code, PRODUCT, cwd=tmp_path)
+    assert snapshot(tmp_path) == before
