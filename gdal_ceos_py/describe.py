@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from .dataset import Dataset
 from .errors import CeosError, printable
 from .files import naming
-from .files.content import archive_kind, is_ceos
+from .files.content import archive_kind, is_ceos, packing_of
 from .geometry.georeference import DISAGREEMENT, TOLERANCE, Georeference, Swath
 from .host import Host
 from .names import has_prefix, join_name
@@ -27,11 +27,13 @@ def might_be_ours(name: str, first_bytes: bytes) -> bool:
     if has_prefix(name) or not first_bytes or is_ceos(first_bytes) or archive_kind(first_bytes):
         return True
     base = os.path.basename(name)
+    if packing_of(first_bytes) or naming.is_archive_name(base):
+        return True
     return naming.is_summary(base) or naming.parse(base) is not None
 
 
 def describe(name: str, options: Mapping[str, str], host: Host) -> Dataset:
-    scene = open_scene(name, options, host)
+    scene = open_scene(name, options, host, bounded=not has_prefix(name))
     if scene.no_pixels:
         raise CeosError(scene.no_pixels)
     dataset = to_dataset(scene, host)

@@ -9,3 +9,5 @@ SIDECAR_BYTES = 8 * 2**20
 ARCHIVE_DEPTH = 3
 FOLDER_DEPTH = 12
 FOLDER_ENTRIES = 50_000
+# Files in one folder that are read to find a product whose names follow no scheme.
+UNNAMED_FILES = 64

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 
-from .errors import CeosError, once_each
+from .errors import CeosError, NotOursError, once_each
+from .files.archives import without_packed_files
+from .files.naming import LEADER
 from .files.search import absolute, find_volumes
-from .files.system import KeptOpen
+from .files.system import KeptOpen, is_in_archive
+from .files.volume import Volume
 from .host import Host
 from .missions import read_scene
 from .names import split_name
@@ -25,27 +29,50 @@ _FLAGS = {
 }
 
 
-def open_scene(name: str, options: Mapping[str, str], host: Host) -> Scene:
+def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool = False) -> Scene:
+    """`bounded` is for a name that may be another driver's; see `find_volumes`."""
     path, view = split_name(name)
     request = _request(path, view, options)
-    files = KeptOpen(host.files)
-    try:
-        volumes = find_volumes(host.files, path)
-        if len(volumes) == 1:
-            return read_scene(volumes[0], request, Host(files, host.project, once_each(host.warn)))
-    finally:
-        files.release()
-    if request.view:
+    skipped: dict[str, CeosError] = {}
+    volumes = find_volumes(host.files, path, bounded=bounded, skip=skipped.__setitem__)
+    for error in skipped.values():
+        if not isinstance(error, NotOursError):
+            host.warn(str(error))
+    if len(volumes) == 1:
+        return _read_volume(volumes[0], request, host)
+    if not request.view:
+        return Scene(absolute(path), request, parts=[_as_part(volume, path) for volume in volumes])
+    unpacked = [volume for volume in volumes if not is_in_archive(volume.entry)]
+    if len(unpacked) != 1:
         raise CeosError(
             f"{path}: holds {len(volumes)} products, so {request.view} must be asked of one of them"
         )
-    # What lies below the folder or archive that was named.
-    inside = [volume.entry.partition(absolute(path))[2].lstrip("}/") for volume in volumes]
-    parts = [
-        Part(volume.entry, "", name or volume.entry.rpartition("/")[2])
-        for volume, name in zip(volumes, inside)
-    ]
-    return Scene(absolute(path), request, parts=parts)
+    # A stored name with a view goes on opening after an archive is put beside its product.
+    host.warn(f"{path}: holds {len(volumes)} products; {request.view} is that of {unpacked[0].entry}")
+    return _read_volume(unpacked[0], request, host)
+
+
+def _read_volume(volume: Volume, request: Request, host: Host) -> Scene:
+    volume, advice = without_packed_files(host.files, volume)
+    for message in advice:
+        host.warn(message)
+    files = KeptOpen(host.files)
+    try:
+        scene = read_scene(volume, request, Host(files, host.project, once_each(host.warn)))
+    finally:
+        files.release()
+    if volume.doubt and LEADER in scene.records:
+        host.warn(
+            f"{volume.paths[LEADER]}: is taken for the leader of {volume.images[0]}, but may be another "
+            f"scene's: {volume.doubt}. If they belong together, name them alike, such as x.ldr and x.dat"
+        )
+    return scene
+
+
+def _as_part(volume: Volume, searched: str) -> Part:
+    """It is described by what lies below the folder or archive that was searched."""
+    inside = volume.entry.partition(absolute(searched))[2].lstrip("/}" + os.sep)
+    return Part(volume.entry, "", inside.replace("}", "") or os.path.basename(volume.entry))
 
 
 def _request(path: str, view: str, options: Mapping[str, str]) -> Request:

@@ -71,7 +71,10 @@ def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str)
     *sources, folder = paths
     check_folder(folder)
     warn = warner()
-    found = find_products(sources, warn)
+    skipped: list[str] = []
+    found = find_products(sources, skipped.append)
+    for message in skipped:
+        warn(message)
     counts: Counter[str] = Counter()
     with closing(run_batch(found, folder, task, cores(jobs), scheduler, warn)) as outcomes:
         for outcome in tqdm(outcomes, total=len(found), unit="product", disable=None, leave=False):
@@ -82,6 +85,8 @@ def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str)
             if outcome.error:
                 say(f"Error: {outcome.error}", err=True)
             counts["failed" if outcome.error else "written" if outcome.written else "skipped"] += 1
+    if skipped:
+        say(f"{len(skipped)} skipped, as the warnings say", err=True)
     say(
         f"{counts['written']} written, {counts['skipped']} already there, {counts['failed']} failed", err=True
     )

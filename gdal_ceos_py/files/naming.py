@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from .renaming import take_apart, without_cd_marks
+
 VOLUME, LEADER, IMAGE, TRAILER = "volume", "leader", "image", "trailer"
 SUPPLEMENTAL, NULL = "supplemental", "null"
 SUMMARY, METADATA, ORBIT, ATTITUDE = "summary", "metadata", "orbit", "attitude"
@@ -41,7 +43,15 @@ _PREFIXED_NAME = re.compile(rf"(.*?[-_. ])??({'|'.join(_PREFIXES)})(?:_(\d\d))?(
 _MDA_NAME = re.compile(rf"(.*[-_. ])?({'|'.join(_MDA)})((?:\.[^.]*)?)")
 # What GDAL and other tools leave beside a product, and the same scene in other formats.
 _NOT_CEOS = (".OVR", ".XML", ".AUX", ".MSK", ".VRT", ".TIF", ".TIFF", ".NTF", ".JPG", ".PNG", ".HDR", ".KML")
-_ARCHIVE_ENDINGS = (".ZIP", ".TAR", ".TAR.GZ", ".TGZ")
+_ARCHIVE_ENDINGS = (".ZIP", ".TAR", ".TGZ")
+# Archives that GDAL cannot read in every build. A .tar.bz2 counts as a .tar with an added ending.
+_OTHER_ARCHIVE_ENDINGS = (".7Z", ".RAR", ".ISO", ".TBZ", ".TBZ2", ".TXZ", ".TAZ", ".LZH")
+_PACKED_ENDINGS = (".GZ", ".Z", ".BZ2", ".XZ", ".ZST")
+# How the agencies begin the names of their scenes and of the archives that hold them.
+_SCENE_NAME = re.compile(
+    r"AL(?:PSR|PSM|AV2)[A-Z]\d{9}|ALOS[24]\d{7}|AS2\d{11}|STRIX\w+-\d|J1SAR\d{8}|\.CEOS\b"
+)
+_SCENE_NUMBER = re.compile(r"\d{5}")
 
 
 class Member(NamedTuple):
@@ -56,28 +66,63 @@ class Member(NamedTuple):
 
 def plain(name: str) -> str:
     """The name in upper case, without the version and final dot that a CD-ROM adds."""
-    stem, semicolon, version = name.rpartition(";")
-    return (stem if semicolon and version.isdigit() else name).rstrip(".").upper()
+    return without_cd_marks(name).upper()
+
+
+def original(name: str) -> str:
+    """The name in upper case, without anything that was added since the agency wrote the file."""
+    return take_apart(name).original.upper()
 
 
 def is_summary(name: str) -> bool:
-    return not name.startswith("._") and plain(name).endswith(("SUMMARY.TXT", "WORKREPORT", "WORKREPORT.TXT"))
+    if name.startswith("._"):
+        return False
+    bare, _, endings = take_apart(name)
+    is_text = endings.upper().startswith(".TXT")
+    return bare.upper().endswith(("WORKREPORT", "SUMMARY") if is_text else "WORKREPORT")
 
 
 def is_archive_name(name: str) -> bool:
-    return plain(name).endswith(_ARCHIVE_ENDINGS)
+    return original(name).endswith(_ARCHIVE_ENDINGS + _OTHER_ARCHIVE_ENDINGS)
+
+
+def is_packed_name(name: str) -> bool:
+    """Whether it has a compressor's ending, such as .gz."""
+    endings = take_apart(name).added_endings.upper() + "."
+    return any(f"{ending}." in endings for ending in _PACKED_ENDINGS)
+
+
+def is_other_format(name: str) -> bool:
+    return original(name).endswith(_NOT_CEOS) or is_archive_name(name)
+
+
+def has_scene_number(member: Member) -> bool:
+    return bool(_SCENE_NUMBER.search(member.key[1]))
+
+
+def is_named_for_scene(member: Member) -> bool:
+    """Whether no other product has a file of this name. ESA gives every product's files the same names."""
+    return member.key[0] == JAXA and has_scene_number(member)
+
+
+def suggests_product(name: str) -> bool:
+    """Whether the name alone is good evidence of CEOS. `data`, `image` and `x.dat` are not."""
+    bare, member = original(name), parse(name)
+    is_numbered = bool(member) and bare.startswith(("VDF_DAT", "LEA_0", "DAT_0", "SARL_0", "IMOP_0"))
+    return is_numbered or bool(_SCENE_NAME.search(bare) and not bare.endswith(_NOT_CEOS))
 
 
 def parse(name: str) -> Member | None:
     if name.startswith("._") or len(name) > 255:
         return None
-    name = plain(name)
-    sidecar = _JAXA_SIDECARS.get((name[:3], name[-4:]))
-    if sidecar:
-        return Member((JAXA, name[4:-4]), sidecar)
-    if name.endswith(_NOT_CEOS + _ARCHIVE_ENDINGS):
+    bare, _, endings = (part.upper() for part in take_apart(name))
+    # The .bin of ASNARO-2's sidecars is their own.
+    for whole in (bare, bare + endings[:4]):
+        if sidecar := _JAXA_SIDECARS.get((whole[:3], whole[-4:])):
+            return Member((JAXA, whole[4:-4]), sidecar)
+    if bare.endswith(_NOT_CEOS + _ARCHIVE_ENDINGS + _OTHER_ARCHIVE_ENDINGS):
         return None
-    return _jaxa(name) or _prefixed(name) or _by_extension(name)
+    return _jaxa(bare) or _prefixed(bare) or _by_extension(bare)
 
 
 def _jaxa(name: str) -> Member | None:
@@ -116,6 +161,15 @@ def _by_extension(name: str) -> Member | None:
 
 def usual_siblings(name: str) -> list[str]:
     """Names to try where a folder cannot be listed, as on most web servers."""
+    bare, mark, endings = take_apart(name)
+    if name[:3].upper() in ("ORB", "POS"):
+        return _usual_siblings(name)
+    # The mark can be put back only if it stood last, as in `leader.1`.
+    added = name[len(bare) :] if mark and name.startswith(bare) else endings
+    return [sibling + added for sibling in _usual_siblings(bare)]
+
+
+def _usual_siblings(name: str) -> list[str]:
     member = parse(name)
     scheme, common = member.key if member else ("", "")
     if scheme == JAXA:

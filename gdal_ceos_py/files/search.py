@@ -3,172 +3,208 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Sequence
+from typing import Callable
 
 from .. import limits
 from ..errors import CeosError, NotOursError
-from . import naming
-from .content import GZIP, ZIP, archive_kind, ceos_role, is_ceos
-from .naming import IMAGE, LEADER, VOLUME
-from .system import FileSystem, is_virtual
-from .volume import Volume, gather, head_of, join, listing_around, volume_around
+from . import gzipped, naming
+from .allowance import LONG_ARCHIVES, Allowance, AllowanceSpentError
+from .archives import Archive, not_an_archive, refuse_packing, unreadable_packing
+from .content import archive_kind, is_ceos
+from .folder import are_same_product, volumes_around, volumes_in
+from .system import FileSystem, is_virtual, join
+from .volume import Volume
 
-# In a folder this small, files under names that we don't know are worth a look.
-_FEW_FILES = 16
-_MDA_SIZES = {VOLUME: 3060, LEADER: 24660}
+# Takes each file or folder that a search passes over, and the reason.
+Skip = Callable[[str, CeosError], None]
 
 
 def absolute(path: str) -> str:
     """A path that survives chdir. `..` stays, since dropping it would go wrong after a symlink."""
+    if os.name == "nt" and path.startswith("\\\\?\\"):
+        # Windows takes no forward slash in such a path.
+        return path.replace("/", "\\")
     if is_virtual(path) or os.path.isabs(path):
         return path
     return os.path.join(os.getcwd(), path) if ".." in path else os.path.abspath(path)
 
 
-def find_volumes(files: FileSystem, path: str, everywhere: bool = False) -> list[Volume]:
-    """At least one product, or NotOursError.
+def find_volumes(
+    files: FileSystem,
+    path: str,
+    everywhere: bool = False,
+    *,
+    bounded: bool = False,
+    skip: Skip = lambda path, error: None,
+) -> list[Volume]:
+    """At least one product, or an error: NotOursError unless something shows that it is a product.
 
-    The search goes no deeper than the first folder that holds a product, and into archives only for want of
-    anything unpacked. `everywhere` lifts both rules, and the limit on entries.
+    The search goes no deeper than the first folders that hold products, and only into the archives that are
+    directly in the named folder. `everywhere` lifts both rules, and the limit on entries. `bounded` is for a
+    name that may be another driver's: the search then gives up unless it soon sees a sign of a product.
     """
-    path = absolute(path)
-    if files.is_file(path):
-        head = head_of(files, path)
-        if not archive_kind(head):
-            return _around_file(files, path, head)
-        volumes = list(_Search(files, path, everywhere).in_archive(path, 0))
-    elif files.is_folder(path):
-        volumes = list(_Search(files, path, everywhere).in_tree(path, 0))
-    else:
-        raise NotOursError(f"{path}: no such file or folder")
+    path = absolute(gzipped.on_disk(path))
+    search = _Search(files, path, everywhere, bounded, skip)
+    try:
+        if files.is_file(path):
+            volumes = search.in_file(path)
+        elif files.is_folder(path):
+            volumes = search.in_tree(path, nesting=0)
+        else:
+            raise NotOursError(f"{path}: no such file or folder")
+    except AllowanceSpentError:
+        raise NotOursError(f"{path}: no CEOS product is in the part of it that was searched") from None
     if not volumes:
-        raise NotOursError(f"{path}: holds no CEOS product")
+        raise search.best_reason() or NotOursError(f"{path}: holds no CEOS product")
     return volumes
 
 
-def _around_file(files: FileSystem, path: str, head: bytes) -> list[Volume]:
-    folder, name = os.path.split(path)
-    member = naming.parse(name)
-    role = ceos_role(head, member.role if member else "")
-    if role:
-        return [volume_around(files, path, role)]
-    if member and member.key[0] != naming.BY_EXTENSION:
-        # Sidecars and MDA files have no CEOS header. Nor has a damaged file, whose siblings vouch for it.
-        volume = volume_around(files, path, member.role)
-        if _is_product(files, volume):
-            return [volume]
-    if naming.is_summary(name):
-        volumes = gather(files, folder, listing_around(files, path, _leader_named_in(files, path)))
-        volumes = [volume._replace(summaries=[path]) for volume in volumes if _is_product(files, volume)]
-        if volumes:
-            return _described_by(files, path, volumes)
-        if b"Scs_SceneID" in head.replace(b"\0", b""):
-            raise CeosError(f"{path}: the product's other files are not beside this summary")
-    raise NotOursError(f"{path}: {'not a CEOS file' if head else 'the file is empty'}")
-
-
-def _summary_text(files: FileSystem, path: str) -> str:
-    with files.open(path) as file:
-        # Dropping NULs is enough to find ASCII names in UTF-16.
-        return file.read(0, 65536).replace(b"\0", b"").decode("latin-1").upper()
-
-
-def _leader_named_in(files: FileSystem, path: str) -> str:
-    """A name to guess siblings from. It holds no separator, so it cannot lead out of the folder."""
-    name = "LED-" + _summary_text(files, path).partition('"LED-')[2].partition('"')[0]
-    return name if all(character.isalnum() or character in "-_.+" for character in name) else ""
-
-
-def _described_by(files: FileSystem, path: str, volumes: list[Volume]) -> list[Volume]:
-    text = _summary_text(files, path)
-    return [volume for volume in volumes if all(part in text for part in volume.key[1].split("-"))] or volumes
-
-
-def _is_product(files: FileSystem, volume: Volume) -> bool:
-    """Whether any main file bears out what the names suggest."""
-    main = [(role, volume.paths[role]) for role in (LEADER, VOLUME) if role in volume.paths]
-    for role, path in main + [(IMAGE, image) for image in volume.images]:
-        try:
-            with files.open(path) as file:
-                head, size = file.read(0, 128), file.size
-        except CeosError:
-            continue
-        if volume.key[0] != naming.MDA:
-            if is_ceos(head):
-                return True
-        # An echo record of SEASAT gives 5 bits a sample and PRF code 4.
-        elif size == _MDA_SIZES.get(role) or [byte & 7 for byte in head[125:128:2]] == [5, 4]:
-            return True
-    return False
-
-
 class _Search:
-    def __init__(self, files: FileSystem, start: str, everywhere: bool) -> None:
-        self._files, self._start, self._everywhere = files, start, everywhere
+    """One search, with what it has spent and what it has passed over."""
+
+    def __init__(self, files: FileSystem, start: str, everywhere: bool, bounded: bool, skip: Skip) -> None:
+        self._files, self._start, self._skip = Allowance(files, start), start, skip
+        self._files.is_lifted = not bounded
+        self._everywhere = everywhere
         self._entries = 0
         self._seen: set[str] = set()
         self._found = False
+        # Allowances that went on archives with no product.
+        self._wasted = 0.0
+        self._reasons: list[CeosError] = []
 
-    def _refuse(self, cause: str, ours: bool) -> CeosError:
-        return (CeosError if ours else NotOursError)(f"{self._start}: {cause}")
+    def best_reason(self) -> CeosError | None:
+        """Why nothing was found, where a file was passed over that is or may be a product."""
+        ours = [error for error in self._reasons if not isinstance(error, NotOursError)]
+        return next(iter(ours or self._reasons), None)
 
-    def in_archive(self, path: str, nesting: int) -> Iterator[Volume]:
-        kind = archive_kind(head_of(self._files, path))
-        if not kind:
-            return
+    def in_file(self, path: str) -> list[Volume]:
+        head = gzipped.head_of(self._files, path)
+        is_plain_ceos = is_ceos(head)
+        if not is_plain_ceos and (archive := self._archive(path, head)):
+            return self._in_archive(archive, nesting=0)
+        self._files.is_lifted |= is_plain_ceos or is_ceos(gzipped.inflated_head(self._files, path))
+        return volumes_around(self._files, path)
+
+    def _archive(self, path: str, head: bytes) -> Archive | None:
+        """None for a file that is no archive, and an error for one that cannot be read."""
+        if packing := unreadable_packing(self._files, path, head):
+            raise refuse_packing(self._files, path, packing)
+        if archive_kind(head) and (archive := Archive(self._files, path)).kind:
+            return archive
+        if naming.is_archive_name(os.path.basename(path)):
+            raise not_an_archive(path, head)
+        return None
+
+    def _in_archive(self, archive: Archive, nesting: int) -> list[Volume]:
         if nesting >= limits.ARCHIVE_DEPTH:
-            raise self._refuse(f"archives are nested more than {limits.ARCHIVE_DEPTH} deep", True)
-        # GDAL knows that a tar is compressed only by its name.
-        inner = (
-            f"/vsigzip/{path}" if kind == GZIP and not path.upper().endswith((".TAR.GZ", ".TGZ")) else path
-        )
-        # Braces let GDAL take any name and any nesting, unless the name itself leaves one open.
-        inner = f"{{{inner}}}" if inner.count("{") == inner.count("}") else inner
-        yield from self.in_tree(f"/vsi{'zip' if kind == ZIP else 'tar'}/{inner}", nesting + 1)
+            raise CeosError(f"{self._start}: archives are nested more than {limits.ARCHIVE_DEPTH} deep")
+        # Listing a tar reads through all of it, so there must be a reason to, or little to read.
+        if not self._files.is_lifted and archive.shows_product():
+            self._files.is_lifted = True
+        volumes = self.in_tree(archive.root, nesting + 1)
+        if fault := archive.fault(holds_product=bool(volumes)):
+            raise fault
+        return volumes
 
-    def in_tree(self, root: str, nesting: int) -> Iterator[Volume]:
-        archives: list[str] = []
-        volumes = list(self._in_folder(root, 0, archives))
-        yield from volumes
-        if volumes and not self._everywhere:
-            return
-        for archive in archives:
-            # Listing a compressed tar reads all of it, so a tree of unrelated ones is left alone.
-            if nesting or self._everywhere or os.path.dirname(archive) == root.rstrip("/"):
-                yield from self.in_archive(archive, nesting)
+    def in_tree(self, root: str, nesting: int) -> list[Volume]:
+        volumes, packed = self._in_folders(root, nesting)
+        if self._everywhere or (self._files.is_lifted and not volumes):
+            return volumes + [volume for path in packed for volume in self._in_packed(path, nesting)]
+        # A product that is here unpacked too counts once.
+        return volumes + [
+            volume
+            for volume in self._in_each_within_bounds(packed, nesting)
+            if not any(are_same_product(self._files, volume, other) for other in volumes)
+        ]
 
-    def _in_folder(self, folder: str, depth: int, archives: list[str]) -> Iterator[Volume]:
+    def _in_each_within_bounds(self, packed: Sequence[str], nesting: int) -> list[Volume]:
+        """Each archive has its own allowance, so that a long unrelated one does not hide the next."""
+        volumes, unsearched = [], []
+        for path in packed:
+            if self._wasted > LONG_ARCHIVES and not naming.suggests_product(os.path.basename(path)):
+                unsearched.append(path)
+                continue
+            search = _Search(self._files, self._start, everywhere=False, bounded=True, skip=self._skip)
+            volumes += (found := search._in_packed(path, nesting))
+            self._reasons += search._reasons
+            self._wasted += 0 if found else search._files.share_spent + search._wasted
+        if unsearched:
+            first = unsearched[0]
+            self._skip(
+                first, CeosError(f"{first}: it and later archives were not searched; name one to open it")
+            )
+        return volumes
+
+    def _in_packed(self, path: str, nesting: int) -> list[Volume]:
+        """One bad or long archive does not end the search."""
+        try:
+            archive = self._archive(path, gzipped.head_of(self._files, path))
+            volumes = self._in_archive(archive, nesting) if archive else []
+        except AllowanceSpentError:
+            return []
+        except CeosError as error:
+            self._reasons.append(error)
+            self._skip(path, error)
+            return []
+        if archive and not volumes:
+            self._skip(path, NotOursError(f"{path}: holds no CEOS product"))
+        return volumes
+
+    def _in_folders(self, root: str, nesting: int) -> tuple[list[Volume], list[str]]:
+        """The products in a tree's folders, and its archives. The nearest folders are searched first."""
+        found: dict[tuple[str, ...], list[Volume]] = {}
+        packed: list[str] = []
+        waiting: deque[tuple[str, tuple[str, ...]]] = deque([(root, ())])
+        while waiting:
+            folder, steps = waiting.popleft()
+            names = self._names(folder)
+            found[steps] = volumes_in(self._files, folder, names, every_file=self._everywhere)
+            if found[steps]:
+                self._found = self._files.is_lifted = True
+            self._files.spend(entries=len(names))
+            # In a tree of unrelated archives, only those at the top are opened.
+            if nesting or self._everywhere or not steps:
+                packed += self._packed_files(folder, names, found[steps])
+            if self._everywhere or not found[steps]:
+                waiting += [
+                    (join(folder, name), (*steps, name)) for name in self._below(folder, names, steps)
+                ]
+        return [volume for steps in sorted(found) for volume in found[steps]], packed
+
+    def _names(self, folder: str) -> list[str]:
         identity = folder if is_virtual(folder) else os.path.realpath(folder)
         if identity in self._seen:
-            return
+            return []
         self._seen.add(identity)
-        names = [name for name in self._files.names(folder) if name[:1] != "." and name != "__MACOSX"]
+        names = sorted(name for name in self._files.names(folder) if name[:1] != "." and name != "__MACOSX")
+        if not names and not is_virtual(folder) and not os.access(folder, os.R_OK | os.X_OK):
+            self._skip(folder, CeosError(f"{folder}: this folder cannot be read"))
         self._entries += len(names)
         if self._entries > limits.FOLDER_ENTRIES and not self._everywhere:
-            raise self._refuse(f"holds over {limits.FOLDER_ENTRIES} files; name one product", self._found)
-        volumes = [
-            volume for volume in gather(self._files, folder, names) if _is_product(self._files, volume)
-        ]
-        if not volumes and not depth and len(names) <= _FEW_FILES:
-            volumes = self._lone_images(folder, names)
-        self._found |= bool(volumes)
-        yield from volumes
-        if volumes and not self._everywhere:
-            return
-        for name in sorted(names):
-            path = join(folder, name)
-            if self._files.is_folder(path):
-                if depth < limits.FOLDER_DEPTH:
-                    yield from self._in_folder(path, depth + 1, archives)
-            elif naming.is_archive_name(name) and self._files.is_file(path):
-                archives.append(path)
+            refusal = CeosError if self._found else NotOursError
+            raise refusal(f"{self._start}: holds over {limits.FOLDER_ENTRIES} files; name one product")
+        return names
 
-    def _lone_images(self, folder: str, names: list[str]) -> list[Volume]:
-        volumes = []
-        for path in (join(folder, name) for name in sorted(names)):
-            try:
-                if ceos_role(head_of(self._files, path)) == IMAGE:
-                    volumes.append(Volume(("", os.path.basename(path)), {}, [path], []))
-            except CeosError:
-                continue
-        return volumes
+    def _below(self, folder: str, names: Sequence[str], steps: Sequence[str]) -> list[str]:
+        below = [name for name in names if self._files.is_folder(join(folder, name))]
+        if below and len(steps) >= limits.FOLDER_DEPTH:
+            self._skip(
+                folder, NotOursError(f"{folder}: the folders in it are over {limits.FOLDER_DEPTH} deep")
+            )
+            return []
+        return below
+
+    def _packed_files(self, folder: str, names: Sequence[str], volumes: Sequence[Volume]) -> list[str]:
+        """Archives, and compressed files that are in no product."""
+        taken = {naming.original(path) for volume in volumes for path in volume.members}
+        paths = (join(folder, name) for name in names if self._may_be_packed(name))
+        return [path for path in paths if naming.original(path) not in taken and self._files.is_file(path)]
+
+    def _may_be_packed(self, name: str) -> bool:
+        if naming.is_other_format(name) or naming.is_summary(name):
+            return naming.is_archive_name(name)
+        # A download may lose its ending.
+        return naming.is_packed_name(name) or (self._everywhere and "." not in naming.original(name))

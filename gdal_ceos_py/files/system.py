@@ -3,14 +3,36 @@
 from __future__ import annotations
 
 import os
+import re
 import stat
 from abc import ABC, abstractmethod
 
 from ..errors import CeosError
 
+_ARCHIVE_SYSTEMS = re.compile(r"(?:/vsi(?:zip|tar|gzip)/\{?)*")
+
 
 def is_virtual(path: str) -> bool:
     return path.startswith("/vsi")
+
+
+def is_in_archive(path: str) -> bool:
+    return path.startswith(("/vsizip/", "/vsitar/", "/vsigzip/"))
+
+
+def is_remote(path: str) -> bool:
+    """Whether the file, or the outermost archive that holds it, may be on a server."""
+    outermost = _ARCHIVE_SYSTEMS.sub("", path, count=1)
+    # GDAL takes /vsizip/vsicurl/ for /vsizip//vsicurl/.
+    outermost = f"/{outermost}" if is_in_archive(path) and outermost.startswith("vsi") else outermost
+    return is_virtual(outermost) and not outermost.startswith("/vsimem/")
+
+
+def join(folder: str, name: str) -> str:
+    if folder.endswith(("/", os.sep)):
+        return folder + name
+    # Windows takes either separator, except in a path that starts with \\?\.
+    return folder + (os.sep if os.sep in folder and not is_virtual(folder) else "/") + name
 
 
 class File(ABC):

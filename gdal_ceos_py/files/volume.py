@@ -1,19 +1,27 @@
-"""The files that make one product."""
+"""The files that make one product, as their names group them."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..errors import CeosError
-from . import naming
-from .content import HEAD_BYTES, ceos_role
-from .naming import IMAGE, LEADER, VOLUME, Member
-from .system import FileSystem
+from . import gzipped, naming
+from .content import ceos_role, is_ceos, packing_of
+from .copies import NamedFile, split_products
+from .gzipped import head_of
+from .naming import IMAGE, LEADER, VOLUME
+from .system import FileSystem, join
+
+__all__ = ["Volume", "gather", "head_of", "is_product", "join", "listing_around"]
+
+_MDA_SIZES = {VOLUME: 3060, LEADER: 24660}
 
 
 class Volume(NamedTuple):
+    """The paths of one product's files. That of a gzipped file starts with /vsigzip/."""
+
     key: tuple[str, str]
     # By role, all but the images. Any of them may be empty or damaged.
     paths: dict[str, str]
@@ -24,59 +32,93 @@ class Volume(NamedTuple):
     crowded: bool = False
     # The image that was named, to be read without the others.
     chosen: str = ""
+    # Why the leader may be another product's, where the names do not settle it.
+    doubt: str = ""
 
     @property
     def entry(self) -> str:
         """A file that opens this product."""
-        return self.chosen or self.paths.get(VOLUME) or self.paths.get(LEADER) or self.images[0]
+        path = self.chosen or self.paths.get(VOLUME) or self.paths.get(LEADER) or self.images[0]
+        return gzipped.on_disk(path)
+
+    @property
+    def members(self) -> list[str]:
+        """Its files as the folder lists them, without the summaries."""
+        return [gzipped.on_disk(path) for path in (*self.paths.values(), *self.images)]
 
 
-def join(folder: str, name: str) -> str:
-    return folder + name if folder.endswith(("/", os.sep)) else f"{folder}/{name}"
-
-
-def head_of(files: FileSystem, path: str) -> bytes:
-    with files.open(path) as file:
-        return file.read(0, HEAD_BYTES)
-
-
-def _role_by_content(files: FileSystem, path: str, member: Member) -> str:
-    try:
-        head = head_of(files, path)
-    except CeosError:
-        return ""
-    # An empty file keeps its name's role, so that the message can point to it.
-    return ceos_role(head, member.role) if head else member.role
-
-
-def gather(
-    files: FileSystem, folder: str, names: Iterable[str], only: tuple[str, str] | None = None
-) -> list[Volume]:
-    """The products among a folder's `names`, or just the one whose key is `only`."""
-    groups: dict[tuple[str, str], list[tuple[str, Member]]] = {}
+def gather(files: FileSystem, folder: str, names: Iterable[str], around: str = "") -> list[Volume]:
+    """The products among a folder's `names`, or only those named like the file `around`."""
+    groups: dict[tuple[str, str], list[NamedFile]] = {}
     summaries = []
     for name in sorted(names):
-        member = naming.parse(name)
         if naming.is_summary(name):
-            summaries.append(join(folder, name))
-        elif member:
-            groups.setdefault(member.key, []).append((name, member))
-    crowded = sum(any(member.role == LEADER for _, member in group) for group in groups.values()) > 1
+            summaries.append(gzipped.readable_by_name(files, join(folder, name)))
+        elif member := naming.parse(name):
+            groups.setdefault(member.key, []).append(NamedFile(join(folder, name), member))
+    crowded = sum(any(file.member.role == LEADER for file in group) for group in groups.values()) > 1
+    wanted = naming.parse(os.path.basename(around))
     volumes = []
     for key, group in groups.items():
-        if only not in (None, key):
+        if wanted and key != wanted.key:
             continue
-        volume = Volume(key, {}, [], summaries, crowded)
-        for name, member in group:
-            path = join(folder, name)
-            role = _role_by_content(files, path, member) if key[0] == naming.BY_EXTENSION else member.role
-            if role == IMAGE:
-                volume.images.append(path)
-            elif role:
-                volume.paths.setdefault(role, path)
-        if volume.images or VOLUME in volume.paths or LEADER in volume.paths:
-            volumes.append(volume)
+        products = split_products(files, group, around)
+        alike = [_fill(files, Volume(key, {}, [], summaries, crowded), product) for product in products]
+        alike = [one for one in alike if one.images or VOLUME in one.paths or LEADER in one.paths]
+        volumes += [volume._replace(doubt=_doubt(volume, alike, group)) for volume in alike]
     return volumes
+
+
+def _fill(files: FileSystem, volume: Volume, product: Sequence[NamedFile]) -> Volume:
+    for path, member in product:
+        role = _role_by_content(files, path, member) if member.key[0] == naming.BY_EXTENSION else member.role
+        if role == IMAGE:
+            volume.images.append(gzipped.readable_by_name(files, path))
+        elif role:
+            volume.paths.setdefault(role, gzipped.readable_by_name(files, path))
+    return volume
+
+
+def _role_by_content(files: FileSystem, path: str, member: naming.Member) -> str:
+    try:
+        head = gzipped.inflated_head(files, path)
+    except CeosError:
+        return ""
+    # An empty or packed file keeps its name's role, so that the message can point to it.
+    return ceos_role(head, member.role) if head and not packing_of(head) else member.role
+
+
+def _doubt(volume: Volume, alike: Sequence[Volume], group: Sequence[NamedFile]) -> str:
+    """A browser numbers each name by itself, so `(1)` pairs files only if every product was fetched whole."""
+    if LEADER not in volume.paths or not volume.images or naming.is_named_for_scene(group[0].member):
+        return ""
+    if any(bool(other.images) != (LEADER in other.paths) for other in alike):
+        return "the folder holds files of several products under these names, and not all are complete"
+    marks = {file.path: file.copy_mark for file in group}
+    used = {marks[gzipped.on_disk(path)] for path in (volume.paths[LEADER], *volume.images)}
+    is_repeated = len({file.original for file in group}) < len(group)
+    return "their names differ by a copy's number" if len(used) > 1 and not is_repeated else ""
+
+
+def is_product(files: FileSystem, volume: Volume) -> bool:
+    """Whether any main file bears out what the names suggest."""
+    main = [(role, volume.paths[role]) for role in (LEADER, VOLUME) if role in volume.paths]
+    for role, path in main + [(IMAGE, image) for image in volume.images]:
+        try:
+            head = gzipped.inflated_head(files, path)
+            if _is_mda(files, path, role, head) if volume.key[0] == naming.MDA else is_ceos(head):
+                return True
+        except CeosError:
+            continue
+    return False
+
+
+def _is_mda(files: FileSystem, path: str, role: str, head: bytes) -> bool:
+    if role == IMAGE:
+        # An echo record of SEASAT gives 5 bits a sample and PRF code 4.
+        return [byte & 7 for byte in head[125:128:2]] == [5, 4]
+    with files.open(path) as file:
+        return file.size == _MDA_SIZES[role]
 
 
 def listing_around(files: FileSystem, path: str, like: str = "") -> list[str]:
@@ -91,24 +133,3 @@ def listing_around(files: FileSystem, path: str, like: str = "") -> list[str]:
         return [name, *(other for other in names if other not in same)]
     usual = naming.usual_siblings(like or name)
     return [name, *(other for other in usual if other != name and files.is_file(join(folder, other)))]
-
-
-def volume_around(files: FileSystem, path: str, role: str) -> Volume:
-    """The product that a file belongs to, given the file's true role."""
-    folder, name = os.path.split(path)
-    member = naming.parse(name)
-    found = gather(files, folder, listing_around(files, path), member.key) if member else []
-    volume = found[0] if found else Volume(("", name), {}, [], [])
-    itself = join(folder, name)
-    paths = {other_role: other for other_role, other in volume.paths.items() if other != itself}
-    images = [other for other in volume.images if other != itself]
-    if role == IMAGE:
-        volume = volume._replace(paths=paths, images=sorted([*images, path]), chosen=path)
-    else:
-        volume = volume._replace(paths={**paths, role: path}, images=images)
-    if not (LEADER in volume.paths and volume.images) and os.path.islink(path):
-        # A lone link leads to a file whose siblings are beside its target.
-        beyond = volume_around(files, os.path.realpath(path), role)
-        if len(beyond.paths) + len(beyond.images) > len(volume.paths) + len(volume.images):
-            return beyond
-    return volume

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from ..errors import CeosError, NotOursError, Warn
 from ..files import naming
-from ..files.content import archive_kind
+from ..files.archives import DamagedArchiveError
+from ..files.folder import volumes_around, volumes_in
+from ..files.renaming import take_apart
 from ..files.search import absolute, find_volumes
 from ..files.system import is_virtual
-from ..files.volume import head_of, join
 from ..names import has_prefix
 from ..python_host import AnyFiles
 
@@ -27,46 +28,13 @@ class Found(NamedTuple):
     error: str = ""
 
 
-class _Unpacked(AnyFiles):
-    """Sets archives aside, so that one bad one cannot end the search or go unmentioned."""
-
-    def __init__(self) -> None:
-        self.archives: list[str] = []
-        self.closed_folders: list[str] = []
-
-    def names(self, folder: str) -> list[str]:
-        if not is_virtual(folder) and not os.access(folder, os.R_OK | os.X_OK):
-            self.closed_folders.append(folder)
-        names = super().names(folder)
-        packed = {
-            name for name in names if naming.is_archive_name(name) and not self.is_folder(join(folder, name))
-        }
-        self.archives += [join(folder, name) for name in sorted(packed) if not name.startswith(".")]
-        return [name for name in names if name not in packed]
-
-
-class _Packed(AnyFiles):
-    """Notes whether an archive could be listed at all."""
-
-    listed = False
-
-    def names(self, folder: str) -> list[str]:
-        names = super().names(folder)
-        self.listed |= bool(names)
-        return names
-
-
-class _OneFolder(_Unpacked):
-    def names(self, folder: str) -> list[str]:
-        return [name for name in super().names(folder) if not self.is_folder(join(folder, name))]
-
-
 def is_product(path: str) -> bool:
     """Whether it is a product's own file, or the very folder that holds them."""
-    files = _OneFolder()
+    files = AnyFiles()
     with suppress(CeosError):
-        if files.is_folder(path) or not archive_kind(head_of(files, path)):
-            return bool(find_volumes(files, path))
+        if files.is_folder(path):
+            return bool(volumes_in(files, path, files.names(path)))
+        return bool(volumes_around(files, absolute(path)))
     return False
 
 
@@ -80,31 +48,27 @@ def _under(path: str, warn: Warn) -> Iterator[Found]:
     if has_prefix(path):
         yield Found(path, f"{path}: name the product's own path, and give a view with --view")
         return
-    path, files = _identity(absolute(path)), _Unpacked()
+    path = _identity(absolute(path))
+    skipped: dict[str, CeosError] = {}
     try:
-        volumes = find_volumes(files if files.is_folder(path) else AnyFiles(), path, everywhere=True)
-        yield from (Found(volume.entry) for volume in volumes)
+        volumes = find_volumes(AnyFiles(), path, everywhere=True, skip=skipped.__setitem__)
     except CeosError as error:
-        if not files.archives:
-            yield Found(path, str(error))
-            return
         volumes = []
-    packed = [one for archive in files.archives for one in _in_archive(archive, warn)]
-    yield from packed or ([] if volumes else [Found(path, f"{path}: holds no CEOS product")])
-    yield from (Found(folder, f"{folder}: this folder cannot be read") for folder in files.closed_folders)
+        # The search gives what it skipped as its reason.
+        is_told_below = error in skipped.values()
+        if not (is_told_below and _is_failure(error)):
+            yield Found(path, f"{path}: holds no product that can be read" if is_told_below else str(error))
+    yield from (Found(volume.entry) for volume in volumes)
+    for skipped_path, passed_over in skipped.items():
+        if _is_failure(passed_over):
+            yield Found(skipped_path, str(passed_over))
+        else:
+            warn(f"skipped {passed_over}")
 
 
-def _in_archive(path: str, warn: Warn) -> list[Found]:
-    files = _Packed()
-    try:
-        return [Found(volume.entry) for volume in find_volumes(files, _identity(path), everywhere=True)]
-    except NotOursError as error:
-        if not files.listed:
-            return [Found(path, f"{path}: this archive is empty or damaged")]
-        warn(str(error))
-        return []
-    except CeosError as error:
-        return [Found(path, str(error))]
+def _is_failure(error: CeosError) -> bool:
+    """Whether it is about a product, or about a download that may have been one."""
+    return isinstance(error, DamagedArchiveError) or not isinstance(error, NotOursError)
 
 
 def _identity(path: str) -> str:
@@ -119,7 +83,7 @@ def _identity(path: str) -> str:
 def output_stem(path: str) -> str:
     """A readable label, then a digest of the product's place, so that no other product alters it."""
     *folders, name = re.split(r"[/\\]", _identity(path).replace("}", ""))
-    member = naming.parse(name)
+    member, name = naming.parse(name), take_apart(name).original
     if member and member.key[0] == naming.JAXA:
         label = name if member.role == naming.IMAGE else name[4:]
     elif member and member.key[0] == naming.BY_EXTENSION:

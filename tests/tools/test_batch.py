@@ -1,6 +1,8 @@
 """Whole archives, on local processes and on a real Dask cluster."""
 
+import gzip
 import json
+import lzma
 import os
 import shutil
 import signal
@@ -15,6 +17,7 @@ import numpy as np
 import pytest
 import rasterio
 from reader.kit import DATA, cut, image_of
+from reader.packing import members, place, tarred, zipped
 from tools.kit import copy, refused, run, snapshot
 
 from gdal_ceos_py import samples
@@ -58,6 +61,28 @@ def test_bad_scenes_are_reported_and_the_rest_is_done(tmp_path):
     (tree / "broken.zip").unlink()
     assert run("convert", tree, out).err == "1 written, 2 already there, 0 failed\n"
     assert len(os.listdir(out)) == 3
+
+
+def test_a_batch_reports_what_it_skipped(tmp_path):
+    tree, files = tmp_path / "tree", members("jers-pri")
+    packed = {
+        "order.7z": b"7z\xbc\xaf\x27\x1c" + bytes(99),
+        "notes.zip": zipped({"notes.txt": b"text"}),
+        "a/scene.tar.xz": lzma.compress(tarred(files)),
+        "b/scene.zip.part": zipped(files)[:9000],
+        "c/download": zipped(files),
+    }
+    unnamed = {"d/file1": files["LEA_01.001"], "d/file2": files["DAT_01.001"]}
+    gzipped = {f"e/{name}.gz": gzip.compress(data) for name, data in files.items()}
+    place(tree, {**packed, **unnamed, **gzipped})
+    done = run("convert", tree, tmp_path / "cogs", "-j", 1, code=1)
+    assert "skipped " + str(tree / "order.7z: is a 7z archive") in done.err
+    assert "skipped " + str(tree / "notes.zip: holds no CEOS product") in done.err
+    assert "scene.tar.xz: is compressed with xz" in done.errors[0] and "incomplete" in done.errors[1]
+    assert done.err.splitlines()[-2:] == [
+        "2 skipped, as the warnings say",
+        "3 written, 0 already there, 2 failed",
+    ]
 
 
 def test_products_with_the_same_names_do_not_share_an_output(tmp_path):
