@@ -40,14 +40,15 @@ def _text(value):
     return name(value) if isinstance(value, Path) else str(value)
 
 
-def _folder():
-    folder = os.environ.get("CEOS_WINDOWS") or hosts.absent("windows (CEOS_WINDOWS is not set)")
-    assert (Path(folder) / "run").is_file(), f"CEOS_WINDOWS={folder} has no `run`"
-    return Path(folder).resolve()
+def folder():
+    """That of CEOS_WINDOWS. Call it first in a test whose set-up is slow, so that it is skipped at once."""
+    path = os.environ.get("CEOS_WINDOWS") or hosts.absent("windows (CEOS_WINDOWS is not set)")
+    assert (Path(path) / "run").is_file(), f"CEOS_WINDOWS={path} has no `run`"
+    return Path(path).resolve()
 
 
 def site_packages():
-    return _folder() / "wine/drive_c/Python/Lib/site-packages"
+    return folder() / "wine/drive_c/Python/Lib/site-packages"
 
 
 @functools.cache
@@ -68,7 +69,7 @@ def installed_home():
 @functools.cache
 def compiled(stem):
     """The program that one of this folder's C files gives."""
-    _folder()
+    folder()
     program = hosts.stock_home() / f"{stem}.exe"
     flags = "-municode", "-Wall", "-Werror", "-lshlwapi"
     hosts.run(_COMPILER, _HERE / f"{stem}.c", "-o", program, *flags, home=hosts.stock_home())
@@ -77,7 +78,7 @@ def compiled(stem):
 
 def run(program, *arguments, home=None, env=None, cwd=None, check=True, timeout=600):
     """Run a Windows program. Its output comes with Unix line ends, and without Wine's own log."""
-    command = [_folder() / "run", *map(_text, (compiled("with_home"), program, *arguments))]
+    command = [folder() / "run", *map(_text, (compiled("with_home"), program, *arguments))]
     variables = {"CEOS_TEST_HOME": home or stock_home(), "WINEDEBUG": "-all,+seh", **(env or {})}
     with subprocess.Popen(
         command,
