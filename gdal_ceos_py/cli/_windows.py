@@ -38,6 +38,9 @@ def expand_paths(command: click.Command, words: Sequence[str]) -> Iterator[str]:
 def _matches(word: str) -> list[str]:
     if is_virtual(word) or os.path.lexists(word):
         return [word]
+    # In "my folder\", the backslash turns the closing quote into a part of the word.
+    if word.endswith('"') and word.count('"') == 1:
+        word = word.removesuffix('"') + os.sep
     path = os.path.expandvars(os.path.expanduser(word))
     # Brackets are ordinary characters to Windows, so they are a set of characters only as a last resort.
     for pattern in (path.replace("[", "[[]"), path):

@@ -19,6 +19,8 @@ from .in_use import is_in_use
 # GDAL keeps a file's statistics and overviews beside it, under its name with these endings.
 _SIDECARS = (".aux.xml", ".ovr")
 _HEAD_BYTES = 1024
+# Characters that Windows allows in no name, and the names that it keeps for devices.
+_NO_WINDOWS_NAME = re.compile(r'[<>:"|?*\x00-\x1f]|^(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9])(\.|$)', re.IGNORECASE)
 
 
 class Format(NamedTuple):
@@ -50,6 +52,8 @@ def check_target(path: str, kind: Format, overwrite: bool) -> None:
     """Refuse before the work begins whatever could not be written at its end."""
     if not kind.names(path) and not kind.takes_any_name:
         raise CeosError(f"{path}: the name of {kind.name} must end in {' or '.join(kind.endings)}")
+    if sys.platform == "win32" and (found := _NO_WINDOWS_NAME.search(os.path.basename(path))):
+        raise CeosError(f"{path}: Windows does not allow {found.group()} in the name of a file")
     if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
         raise CeosError(f"{path}: there is no folder {os.path.dirname(path)}")
     if os.path.lexists(path):

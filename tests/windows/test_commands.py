@@ -70,16 +70,18 @@ def test_wildcards_name_products_for_a_batch(tmp_path):
     folder = tmp_path / "order [1]"
     for kind in ("jers-pri", "ers-pri"):
         shutil.make_archive(folder / kind, "zip", hosts.SAMPLES / kind)
-    done = wine.gdal_ceos("convert", "--jobs", 2, r"order [1]\*.zip", "cogs\\", cwd=tmp_path)
-    assert "2 written, 0 already there, 0 failed" in done.stderr
-    assert sorted(path.name[:7] for path in (tmp_path / "cogs").iterdir()) == ["ers-pri", "jers-pr"]
+    # This is what a program gets for "my cogs\" on a command line.
+    output = 'my cogs"'
+    done = wine.gdal_ceos("convert", "--jobs", 2, r"order [1]\*.zip", output, cwd=tmp_path)
+    assert done.stderr == "2 written, 0 already there, 0 failed\n"
+    assert sorted(path.name[:7] for path in (tmp_path / "my cogs").iterdir()) == ["ers-pri", "jers-pr"]
 
 
-@pytest.mark.parametrize("words", [["--field", "*", "-r", "data*"], ["-f*time*", "--record=data*"]], ids=str)
-def test_patterns_of_fields_are_not_taken_for_files(tmp_path, words):
-    for name in ("data.txt", "time.txt"):
+def test_patterns_of_fields_are_not_taken_for_files(tmp_path):
+    for name in ("data.txt", "volume.txt"):
         (tmp_path / name).touch()
-    assert wine.gdal_ceos("dump", PRODUCT, *words, cwd=tmp_path).stdout == run("dump", PRODUCT, *words).out
+    words = ["dump", PRODUCT, "--field", "*", "-r", "data*", "--record=volume*"]
+    assert wine.gdal_ceos(*words, cwd=tmp_path).stdout == run(*words).out
 
 
 def test_a_reader_that_leaves_is_no_error():
@@ -119,11 +121,18 @@ def test_an_output_that_cannot_be_replaced_is_refused_before_the_work(tmp_path):
             result.append(refused(*lines["a.tif"]))
         with open("a.tif.ovr", "wb"):
             result.append(refused(*lines["a.tif"]))
+        os.chmod("a.png", 0o444)
+        result.append(refused(*lines["a.png"]))
+        result += [refused("quicklook", product, name) for name in ("a?.png", "12:00.png", "nul.png")]
     """
     errors = wine.result(code, PRODUCT, json.dumps(OUTPUTS), cwd=tmp_path)
     names = [*OUTPUTS.values(), "a.tif", "a.tif.ovr"]
     assert [error.partition(",")[0] for error in errors] == [
-        f"Error: {name}: is open in another program" for name in names
+        *(f"Error: {name}: is open in another program" for name in names),
+        "Error: a.png: is read-only",
+        "Error: a?.png: Windows does not allow ? in the name of a file",
+        "Error: 12:00.png: Windows does not allow : in the name of a file",
+        "Error: nul.png: Windows does not allow nul. in the name of a file",
     ]
     assert set(snapshot(tmp_path)) == set(names)
 
