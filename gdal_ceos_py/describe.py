@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 
 from .dataset import Dataset
-from .errors import CeosError, printable
+from .errors import CeosError, Kind, printable
 from .files import naming
 from .files.content import archive_kind, is_ceos, packing_of
 from .geometry.georeference import DISAGREEMENT, TOLERANCE, Georeference, Swath
@@ -40,8 +40,9 @@ def describe(name: str, options: Mapping[str, str], host: Host) -> Dataset:
     is_lonlat = (dataset.crs or "").startswith("GEOGCS")
     if not scene.request.georef and max((gcp.x for gcp in dataset.gcps), default=0) > 180 and is_lonlat:
         host.warn(
+            Kind.WARP_ADVICE,
             f"{scene.path}: crosses 180 degrees; to warp it to a projected CRS, give gdalwarp "
-            "--config CENTER_LONG 180, or -oo GEOREF=RPC, or GDAL leaves out the eastern part"
+            "--config CENTER_LONG 180, or -oo GEOREF=RPC, or GDAL leaves out the eastern part",
         )
     return dataset
 
@@ -53,7 +54,7 @@ def to_dataset(scene: Scene, host: Host) -> Dataset:
         return Dataset(0, 0, [], metadata, scene.files)
     where = raster.where
     metadata[""].update(raster.items, GEOREF_SOURCE=where.source)
-    if where.approximate:
+    if where.approximate or where.in_doubt:
         metadata[""]["GEOREF_APPROXIMATE"] = "YES"
     if scene.views:
         metadata["CEOS_VIEWS"] = _numbered("VIEW", [Part(scene.path, *view) for view in scene.views.items()])
@@ -114,10 +115,11 @@ def _fitted_rpc(scene: Scene, where: Georeference, swath: Swath, host: Host) -> 
             f"{scene.path}: no RPC fits this scene, the best being {error:.1f} pixels out; use GEOREF=GEOLOC"
         )
     if error > (DISAGREEMENT if where.approximate else TOLERANCE):
-        host.warn(f"{scene.path}: the RPC errs by up to {error:.2f} pixels")
+        host.warn(Kind.POSITION_LIMIT, f"{scene.path}: the RPC errs by up to {error:.2f} pixels")
     if not where.radar and scene.facts.get("POLARIZATIONS"):
         host.warn(
-            f"{scene.path}: with no radar geometry, the RPC ignores height and cannot correct for terrain"
+            Kind.POSITION_LIMIT,
+            f"{scene.path}: with no radar geometry, the RPC ignores height and cannot correct for terrain",
         )
     return rpc.items()
 

@@ -1,11 +1,11 @@
-"""What the reader borrows from whoever calls it: GDAL's own services, or Python's."""
+"""The services that the reader needs from its caller: GDAL's own, or Python's."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Callable, NamedTuple
 
-from .errors import Warn
+from .errors import Diagnostic, Kind, Report
 from .files.system import FileSystem
 
 Point = tuple[float, float]
@@ -15,6 +15,16 @@ Project = Callable[[str, Sequence[Point]], list[Point]]
 
 
 class Host(NamedTuple):
+    """A file system, a map projection function, and somewhere to send warnings."""
+
     files: FileSystem
     project: Project
-    warn: Warn
+    listener: Report
+    wants_quirks: bool = False
+
+    def report(self, diagnostic: Diagnostic) -> None:
+        if self.wants_quirks or diagnostic.kind is not Kind.QUIRK:
+            self.listener(diagnostic)
+
+    def warn(self, kind: Kind, message: str) -> None:
+        self.report(Diagnostic(kind, message))

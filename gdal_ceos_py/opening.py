@@ -37,7 +37,7 @@ def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool 
     volumes = find_volumes(host.files, path, bounded=bounded, skip=skipped.__setitem__)
     for error in skipped.values():
         if not isinstance(error, NotOursError):
-            host.warn(str(error))
+            host.report(error.as_diagnostic())
     if len(volumes) == 1:
         return _read_volume(volumes[0], request, host)
     if not request.view:
@@ -58,7 +58,7 @@ def _read_volume(volume: Volume, request: Request, host: Host) -> Scene:
         host.warn(message)
     files = KeptOpen(host.files)
     try:
-        scene = read_scene(volume, request, Host(files, host.project, once_each(host.warn)))
+        scene = read_scene(volume, request, host._replace(files=files, listener=once_each(host.listener)))
     finally:
         files.release()
     if volume.doubt and LEADER in scene.records:
@@ -84,17 +84,27 @@ def _request(path: str, view: str, options: Mapping[str, str]) -> Request:
             raise refuse(option, "YES or NO")
         return _FLAGS[options.get(option, "NO").upper()]
 
+    def number(option: str, above: float, at_most: float, allowed: str) -> float | None:
+        if not options.get(option):
+            return None
+        try:
+            value = float(options[option])
+        except ValueError:
+            raise refuse(option, allowed) from None
+        if not above < value <= at_most:
+            raise refuse(option, allowed)
+        return value
+
     if view and options.get("VIEW", view).upper() not in ("", view):
         raise refuse("VIEW", f"{view}, as in the name")
     georef = options.get("GEOREF", "").upper()
     if georef not in ("", *GEOREF_CHOICES):
         raise refuse("GEOREF", "GCP, RPC or GEOLOC")
-    try:
-        angle = float(options["REFERENCE_INCIDENCE"]) if options.get("REFERENCE_INCIDENCE") else None
-    except ValueError:
-        angle = 0.0
-    if angle is not None and not 0 < angle <= 90:
-        raise refuse("REFERENCE_INCIDENCE", "an angle in degrees, above 0 and up to 90")
     return Request(
-        view or options.get("VIEW", "").upper(), georef, flag("PARTIAL"), flag("RAW_RECORDS"), angle
+        view=view or options.get("VIEW", "").upper(),
+        georef=georef,
+        partial=flag("PARTIAL"),
+        raw_records=flag("RAW_RECORDS"),
+        reference_incidence=number("REFERENCE_INCIDENCE", 0, 90, "an angle in degrees, above 0 and up to 90"),
+        calibration_factor=number("CALIBRATION_FACTOR", -200, 200, "a number of decibels, such as -83.0"),
     )

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .dataset import Dataset, Gcp, Geotransform
 from .describe import to_dataset
-from .errors import CeosError, Warn, printable
+from .errors import CeosError, Kind, Report, printable
 from .geometry import times
 from .geometry.earth import wrap
 from .geometry.georeference import Georeference
@@ -50,6 +50,7 @@ def open(
     *,
     partial: bool = False,
     reference_incidence: float | None = None,
+    calibration_factor: float | None = None,
 ) -> Product:
     """Open a CEOS product for reading.
 
@@ -59,6 +60,7 @@ def open(
         view: A view such as "SIGMA0", in place of the stored values. `Product.views` lists them.
         partial: Open only the whole lines of a truncated image.
         reference_incidence: In degrees, for SIGMA0 of JERS-1 and SEASAT.
+        calibration_factor: In dB, in place of the factor CF, for SIGMA0 of JAXA's products and ASNARO-2.
 
     Raises:
         CeosError: The path holds no product that can be read. The message names the file and the cause.
@@ -66,6 +68,8 @@ def open(
     options = {"VIEW": view or "", "PARTIAL": "YES" if partial else "NO"}
     if reference_incidence is not None:
         options["REFERENCE_INCIDENCE"] = str(reference_incidence)
+    if calibration_factor is not None:
+        options["CALIBRATION_FACTOR"] = str(calibration_factor)
     return Product(os.fsdecode(path), options)
 
 
@@ -79,9 +83,9 @@ class Product:
     def __init__(self, name: str, options: Mapping[str, str]) -> None:
         self._open(name, options, warn_in_python)
 
-    def _open(self, name: str, options: Mapping[str, str], warn: Warn) -> None:
+    def _open(self, name: str, options: Mapping[str, str], warn: Report, wants_quirks: bool = False) -> None:
         self._options = dict(options)
-        self._host = python_host(warn)
+        self._host = python_host(warn, wants_quirks)
         self._scene = open_scene(name, options, self._host)
 
     def __reduce__(self) -> tuple[type[Product], tuple[str, dict[str, str]]]:
@@ -291,7 +295,9 @@ class Product:
         if not where.grid and not where.locator:
             raise CeosError(f"{self.path}: has nothing that places the whole image")
         if not where.radar and np.any(height):
-            self._host.warn(f"{self.path}: has no radar geometry, so the height is ignored")
+            self._host.warn(
+                Kind.POSITION_LIMIT, f"{self.path}: has no radar geometry, so the height is ignored"
+            )
         return where
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import pyproj
 
-from .errors import CeosError, CeosWarning, Warn
+from .errors import CeosError, CeosWarning, Report
 from .files.system import FileSystem, ForwardingFiles, PlainFiles, is_virtual
 from .host import Host, Point
 
@@ -48,8 +48,8 @@ def warn_in_python(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith((f"{__package__}.", "functools")):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, CeosWarning, stacklevel=level)
+    warnings.warn(str(message), CeosWarning, stacklevel=level)
 
 
-def python_host(warn: Warn = warn_in_python) -> Host:
-    return Host(AnyFiles(), _project, warn)
+def python_host(warn: Report = warn_in_python, wants_quirks: bool = False) -> Host:
+    return Host(AnyFiles(), _project, warn, wants_quirks)

@@ -22,6 +22,7 @@ class Request(NamedTuple):
     partial: bool = False
     raw_records: bool = False
     reference_incidence: float | None = None
+    calibration_factor: float | None = None
 
 
 class Lines(NamedTuple):
@@ -48,6 +49,12 @@ class Raster(NamedTuple):
     items: Items
     # What can be computed from it.
     views: Mapping[str, View] = {}
+    # Where its bursts overlap on the ground: the view that joins them.
+    debursted_view: str = ""
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.width, self.height
 
 
 class View(NamedTuple):

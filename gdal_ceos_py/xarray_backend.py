@@ -44,6 +44,7 @@ class CeosBackend(BackendEntrypoint):
         view: str | None = None,
         partial: bool = False,
         reference_incidence: float | None = None,
+        calibration_factor: float | None = None,
         # Nothing here is a time or needs these, but xarray passes them on to whichever engine is in use.
         decode_times: object = None,
         decode_timedelta: object = None,
@@ -55,7 +56,9 @@ class CeosBackend(BackendEntrypoint):
         if not isinstance(filename_or_obj, (str, os.PathLike)):
             raise TypeError("the ceos engine needs a path, since a product is several files")
         path = os.path.expanduser(os.fsdecode(filename_or_obj))
-        product = Opened(path, open_options(view or "", partial, reference_incidence), warn_in_python)
+        product = Opened(
+            path, open_options(view or "", partial, reference_incidence, calibration_factor), warn_in_python
+        )
         raster = product.require_raster("view=")
         source = _Source(product.path, tuple(product.options.items()), uuid.uuid4().hex, product)
         variables = {

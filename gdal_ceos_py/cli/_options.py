@@ -32,6 +32,12 @@ def opening(command: _Command) -> _Command:
         metavar="DEGREES",
         help="For SIGMA0 of JERS-1 and SEASAT.",
     )(command)
+    command = click.option(
+        "--calibration-factor",
+        type=click.FloatRange(-200, 200, min_open=True),
+        metavar="DB",
+        help="For SIGMA0 of JAXA's products and ASNARO-2, in place of their factor CF.",
+    )(command)
     return view(command)
 
 

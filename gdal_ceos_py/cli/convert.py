@@ -43,6 +43,7 @@ def command(
     view: str,
     partial: bool,
     reference_incidence: float | None,
+    calibration_factor: float | None,
     crs: str,
     resolution: float | None,
     resampling: str | None,
@@ -86,7 +87,7 @@ def command(
     task = Task(
         conversion.write,
         output.TIFF,
-        open_options(view, partial, reference_incidence),
+        open_options(view, partial, reference_incidence, calibration_factor),
         overwrite,
         by_part=True,
     )

@@ -12,7 +12,14 @@ from ._terminal import say_all, say_json, warner
 @click.argument("product")
 @_options.as_json
 @_options.opening
-def command(product: str, as_json: bool, view: str, partial: bool, reference_incidence: float | None) -> None:
+def command(
+    product: str,
+    as_json: bool,
+    view: str,
+    partial: bool,
+    reference_incidence: float | None,
+    calibration_factor: float | None,
+) -> None:
     """Say what a product is, where it lies, and what views it has.
 
     PRODUCT is any of its files, its folder or its archive.
@@ -25,7 +32,9 @@ def command(product: str, as_json: bool, view: str, partial: bool, reference_inc
     from ..tools.summary import as_text, summary
 
     warnings: list[str] = []
-    opened = Opened(product, open_options(view, partial, reference_incidence), warnings.append)
+    opened = Opened(
+        product, open_options(view, partial, reference_incidence, calibration_factor), warnings.append
+    )
     facts = summary(opened)
     if opened.scene.no_pixels:
         warnings.append(opened.scene.no_pixels)

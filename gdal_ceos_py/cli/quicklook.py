@@ -24,6 +24,7 @@ def command(
     view: str,
     partial: bool,
     reference_incidence: float | None,
+    calibration_factor: float | None,
     overwrite: bool,
 ) -> None:
     """Draw a product as a stretched PNG.
@@ -40,5 +41,5 @@ def command(
     from ..tools.quicklook import write_quicklook
     from ._writing import run_one
 
-    options = open_options(view, partial, reference_incidence)
+    options = open_options(view, partial, reference_incidence, calibration_factor)
     run_one(product, out, Task(functools.partial(write_quicklook, size), output.PNG, options, overwrite))

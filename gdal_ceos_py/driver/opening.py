@@ -8,13 +8,13 @@ from functools import partial
 
 from .. import describe as reader
 from ..dataset import Dataset
-from ..errors import CeosError, NotOursError, Warn, printable
+from ..errors import CeosError, Diagnostic, Kind, NotOursError, printable
 from ..files.search import absolute
 from ..host import Host
 from ..names import has_prefix, join_name, split_name
 from . import deletion, facade, layers, overviews, services
 from .decoded import DecodedFiles
-from .failures import explain
+from .failures import error_number, explain, warning_number
 from .hook import api, layout
 from .hook.api import Gdal
 from .hook.attachment import DRIVER_NAME
@@ -39,7 +39,7 @@ class Opener:
         # The empty name is that of a dataset in memory, not of the current folder.
         if not (name and reader.might_be_ours(name, request.first_bytes)):
             return None
-        warnings: list[str] = []
+        warnings: list[Diagnostic] = []
         host = Host(self._files, partial(services.project, gdal), warnings.append)
         options = {key.upper(): text for key, text in request.options.items()}
         try:
@@ -47,22 +47,22 @@ class Opener:
                 dataset = reader.describe(name, options, host)
                 if request.flags & api.OF_UPDATE:
                     raise CeosError(f"{name}: CEOS_PY is read-only, and does not open products for update")
-                handle = self._build(request, options, dataset, host.warn)
+                handle = self._build(request, options, dataset, host)
         except BaseException as error:
             if isinstance(error, NotOursError) and not has_prefix(name):
                 return None
-            gdal.report(api.CE_FAILURE, api.CPLE_OPEN_FAILED, explain(error, name))
+            gdal.report(api.CE_FAILURE, error_number(error), explain(error, name))
             return 0
         # Last, since each nested open clears GDAL's last error.
         for warning in dict.fromkeys(warnings):
-            gdal.report(api.CE_WARNING, api.CPLE_APP_DEFINED, printable(warning))
+            gdal.report(api.CE_WARNING, warning_number(warning), printable(warning))
         return handle
 
-    def _build(self, request: Request, options: Mapping[str, str], dataset: Dataset, warn: Warn) -> int:
+    def _build(self, request: Request, options: Mapping[str, str], dataset: Dataset, host: Host) -> int:
         gdal = self._gdal
         path, view = split_name(request.name)
         path, view = absolute(path), view or options.get("VIEW", "").upper()
-        full_name, variant = join_name(path, view), overviews.variant(view, options)
+        full_name, variant = join_name(path, view), overviews.variant(view, options, dataset)
         # GDAL shares datasets and names overviews by description, so other pixels need another one.
         # VRTs store it too, and make only a plain path relative to themselves.
         keeps_name = request.flags & api.OF_SHARED if has_prefix(request.name) else not variant
@@ -78,7 +78,7 @@ class Opener:
                     gdal.GDALSetMetadataItem(
                         handle, b"OVERVIEW_FILE", os.fsencode(overview_path), b"OVERVIEWS"
                     )
-                files += self._add_overviews(handle, dataset, overview_path, warn)
+                files += self._add_overviews(handle, dataset, overview_path, host)
             facade.annotate(gdal, handle, dataset)
             if not deletion.is_purpose_of(request):
                 facade.store_files(gdal, handle, files)
@@ -88,17 +88,17 @@ class Opener:
             raise
         return handle
 
-    def _add_overviews(self, handle: int, dataset: Dataset, path: str, warn: Warn) -> list[str]:
+    def _add_overviews(self, handle: int, dataset: Dataset, path: str, host: Host) -> list[str]:
         """Return the files that were taken up."""
         if not self._files.is_file(path):
             return []
         if not overviews.fit(self._gdal, path, dataset):
-            warn(f"{path}: not the overviews of this raster, so it is ignored")
+            host.warn(Kind.FILE, f"{path}: not the overviews of this raster, so it is ignored")
             return []
         try:
             overviews.find(self._gdal, handle)
         except layout.LayoutError:
-            warn(f"{path}: CEOS_PY cannot use overviews in GDAL {self._gdal.version}")
+            host.warn(Kind.FILE, f"{path}: CEOS_PY cannot use overviews in GDAL {self._gdal.version}")
             return []
         return [path]
 

@@ -12,10 +12,13 @@ from .markup import dataset_markup, element
 from .strided import memory_file
 
 
-def variant(view: str, options: Mapping[str, str]) -> list[str]:
+def variant(view: str, options: Mapping[str, str], dataset: Dataset) -> list[str]:
     """Words that tell these pixels from those of the plain product."""
     partial = "PARTIAL" if is_true(options.get("PARTIAL", "NO")) else ""
-    words = view, partial, options.get("REFERENCE_INCIDENCE", "") if view else ""
+    words = [view, partial, options.get("REFERENCE_INCIDENCE", "") if view else ""]
+    items = dataset.metadata.get("", {})
+    if "SIGMA0" in view and items.get("CALIBRATION_FACTOR_SOURCE", "LEADER") != "LEADER":
+        words.append(f"CF{items['CALIBRATION_FACTOR']}")
     return ["".join(c if c.isalnum() or c in "._-" else "_" for c in word) for word in words if word]
 
 

@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from ..dataset import Dataset, Geotransform
-from ..errors import CeosError, printable
+from ..errors import CeosError, Kind, printable
 from ..files.search import absolute
 from ..files.system import is_virtual
 from ..host import Host
@@ -34,8 +34,9 @@ def portable_vrt(dataset: Dataset, folder: str, host: Host) -> str:
     fronts = [writer.band(front, band.nodata) for front, band in zip(layers.fronts(bands), cycle(bands))]
     if writer.outside:
         host.warn(
+            Kind.WARP_ADVICE,
             f"{writer.outside}: not in or below the VRT's folder, so GDAL 3.12 and later read it only with "
-            "GDAL_VRT_RAWRASTERBAND_ALLOWED_SOURCE set"
+            "GDAL_VRT_RAWRASTERBAND_ALLOWED_SOURCE set",
         )
     inner = dataset_markup(dataset.width, dataset.height, *fronts)
     lines = [*_georeferencing(dataset), *_metadata(dataset.metadata)]

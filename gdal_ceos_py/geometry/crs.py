@@ -25,6 +25,11 @@ ITRF97 = Datum(
     "ITRF97", '"ITRF97_on_GRS80",SPHEROID["GRS 1980",6378137,298.257222101],TOWGS84[0,0,0,0,0,0,0]'
 )
 
+# ASF's polar maps. Like other readers of them, we apply no shift to WGS 84.
+HUGHES = Datum("Hughes 1980", '"Unknown_on_Hughes_1980",SPHEROID["Hughes 1980",6378273,298.279411123064]')
+# ASF's other maps. The flattening is that of the axes which its leaders state.
+GEM6 = Datum("GEM 6", '"Unknown_on_GEM_6",SPHEROID["GEM 6",6378144,298.197]')
+
 
 def _projected(datum: Datum, name: str, method: str, **parameters: float) -> str:
     parameters = {"false_easting": 0.0, "false_northing": 0.0, **parameters}

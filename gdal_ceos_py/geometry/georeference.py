@@ -41,6 +41,10 @@ class Georeference(NamedTuple):
     approximate: bool = False
     # Whether positions jump between some lines, which no spline can follow.
     jumps: bool = False
+    # The rows for the GCPs where positions jump, if not every row will do.
+    gcp_rows: Sequence[float] = ()
+    # Whether a check failed, or a value was guessed, with no other source to vouch for the result.
+    in_doubt: bool = False
 
     def shifted(self, columns: int) -> Georeference:
         """The same, for a raster that has a border of `columns` on its left."""
@@ -103,9 +107,8 @@ class Swath:
         where = self._where
         places = list(where.stated)
         if where.jumps:
-            places = self._locator.places(
-                spread(0.5, self._width - 0.5, 11), spread(0.5, self._height - 0.5, 21)
-            )
+            rows = where.gcp_rows or spread(0.5, self._height - 0.5, 21)
+            places = self._locator.places(spread(0.5, self._width - 0.5, 11), rows)
         elif not places:
             bend = curvature(self._mapped, self._width, self._height)
             layout = gcp_layout(bend, self._width, self._height, 8 if where.approximate else self._coarseness)

@@ -15,10 +15,20 @@ Terms = Sequence[Sequence[float]]
 
 
 class Place(NamedTuple):
+    """Pixel coordinates, and where they lie in degrees."""
+
     column: float
     row: float
     lon: float
     lat: float
+
+    @property
+    def pixel(self) -> tuple[float, float]:
+        return self.column, self.row
+
+    @property
+    def lonlat(self) -> tuple[float, float]:
+        return self.lon, self.lat
 
 
 class Locator(ABC):

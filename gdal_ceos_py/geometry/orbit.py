@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .earth import SPIN
-from .numbers import Real, Vector, blend, lagrange_weights, length, minus, scaled
+from .numbers import Real, Vector, blend, cross, lagrange_weights, length, minus, scaled
 
 _NODES = 5
 # Between closer vectors, the rounding of the positions would show in their derivative.
@@ -48,6 +48,22 @@ def inconsistency(states: Sequence[State]) -> float:
         # The Earth's spin bends the path further, and more so over long steps.
         worst = max(worst, miss / (1 + (step / 100) ** 2))
     return worst
+
+
+def plane_drift(states: Sequence[State]) -> float:
+    """How fast the plane of an Earth-fixed orbit turns among the stars, in rad/s.
+
+    A true orbit gives under 2e-6. Inertial vectors that are taken for Earth-fixed ones, or the reverse, give
+    about the Earth's spin, though their velocities explain their positions.
+    """
+    poles = []
+    for state in states[:2]:
+        (x, y, _), (vx, vy, vz) = state.position, state.velocity
+        px, py, pz = cross(state.position, (vx - SPIN * y, vy + SPIN * x, vz))
+        angle = SPIN * (state.time - states[0].time)
+        cos, sin = math.cos(angle), math.sin(angle)
+        poles.append((cos * px - sin * py, sin * px + cos * py, pz))
+    return float(length(minus(*poles)) / length(poles[0]) / (states[1].time - states[0].time))
 
 
 def _hermite(states: Sequence[State], origin: float, axis: int) -> list[tuple[float, float]]:

@@ -1,14 +1,15 @@
-"""Zero-Doppler geometry: a pixel lies square to the platform's velocity at its time, and at its range."""
+"""Range-Doppler geometry: a pixel lies at its range and Doppler from the platform, at its row's time."""
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
-from typing import Callable
+from typing import Callable, NamedTuple
 
 from .earth import DEGREE, ECCENTRICITY_SQUARED, SEMI_MAJOR, SEMI_MINOR, LonLat, distance, normal, to_xyz
 from .locators import Line, Locator, Place
-from .numbers import Real, Vector, cross, dot, functions_for, length, minus, scaled
+from .numbers import Real, Vector, blend, cross, dot, functions_for, horner, length, minus, scaled
 from .orbit import Arc, State
 
 # Pixel coordinate -> seconds or metres.
@@ -30,6 +31,11 @@ def piecewise(knots: Sequence[tuple[float, float]]) -> Axis:
         return knots[0][1] + change
 
     return axis
+
+
+def staircase(steps: Sequence[tuple[float, float]]) -> Axis:
+    """Zero, and then each (coordinate, rise) added from that coordinate on."""
+    return lambda x: sum(rise * (x >= at) for at, rise in steps)
 
 
 def even_ground_steps(near: float, far: float, width: int, platform: Vector) -> Axis:
@@ -62,8 +68,15 @@ def ground_from_slant(line: Sequence[Place], spacing_per_range: float) -> Axis:
     return axis(low)
 
 
-def closest_approach(states: Sequence[State], place: LonLat) -> tuple[float, float, bool]:
-    """The zero-Doppler time and slant range of a place, and whether it lies to the right."""
+class Approach(NamedTuple):
+    """Where an orbit passes a place: its zero-Doppler time and slant range."""
+
+    time: float
+    slant_range: float
+    is_to_the_right: bool
+
+
+def closest_approach(states: Sequence[State], place: LonLat) -> Approach:
     target = to_xyz(*place)
     nearest = min(states, key=lambda state: length(minus(target, state.position)))
     time = (
@@ -74,11 +87,27 @@ def closest_approach(states: Sequence[State], place: LonLat) -> tuple[float, flo
         position, velocity = arc.at(time)
         sight = minus(target, position)
         time += dot(sight, velocity) / dot(velocity, velocity)
-    return time, length(sight), dot(cross(velocity, position), sight) > 0
+    return Approach(time, length(sight), dot(cross(velocity, position), sight) > 0)
+
+
+class DopplerCentroid(NamedTuple):
+    """The Doppler frequency at which an image shows its targets. It is positive ahead of the platform."""
+
+    wavelength: float
+    # Hz, as a polynomial of slant range in metres. The constant term comes first.
+    coefficients: Sequence[float]
+
+    def distance_ahead(self, slant_range: Real, speed: Real) -> Real:
+        """Metres from the platform to a target, along the platform's velocity."""
+        return slant_range * self.wavelength * horner(self.coefficients, slant_range) / (2 * speed)
 
 
 class Radar(Locator):
-    """`window` gives, by row, how far the range window has moved from where `slant_range` puts it."""
+    """The geometry of a SAR image. `time` takes a row, and `slant_range` a column.
+
+    `window` gives, by row, how far the range window has moved from where `slant_range` puts it.
+    With no `centroid`, the image is in zero-Doppler geometry.
+    """
 
     def __init__(
         self,
@@ -87,64 +116,83 @@ class Radar(Locator):
         slant_range: Axis,
         looks_right: bool,
         window: Axis | None = None,
-        height: Real = 0.0,
+        centroid: DopplerCentroid | None = None,
     ) -> None:
-        self._arc, self._time, self._slant_range, self._window = arc, time, slant_range, window
-        self._side = 1.0 if looks_right else -1.0
-        self._height = height
+        self.arc, self.time, self.slant_range, self.looks_right = arc, time, slant_range, looks_right
+        self._window, self._centroid = window, centroid
+        self._height: Real = 0.0
 
     def raised(self, height: Real) -> Radar:
         """The same geometry, for targets at this ellipsoidal height."""
-        return Radar(self._arc, self._time, self._slant_range, self._side > 0, self._window, height)
+        radar = copy.copy(self)
+        radar._height = height
+        return radar
 
     def shifted(self, columns: float) -> Radar:
-        def slant_range(column: Real) -> Real:
-            return self._slant_range(column - columns)
-
-        return Radar(self._arc, self._time, slant_range, self._side > 0, self._window, self._height)
+        """The same geometry, for a raster with that many more columns on its left."""
+        radar = copy.copy(self)
+        radar.slant_range = lambda column: self.slant_range(column - columns)
+        return radar
 
     def along(self, row: Real) -> Line:
-        height = self._height
-        (px, py, pz), velocity = self._arc.at(self._time(row))
+        platform, velocity = self.arc.at(self.time(row))
         moved = self._window(row) if self._window else 0.0
-        side = cross(velocity, (px, py, pz))
-        side = scaled(side, 1 / length(side))
-        dx, dy, dz = down = scaled(cross(velocity, side), 1 / length(velocity))
-        sx, sy, sz = scaled(side, self._side)
+        speed = length(velocity)
+        right = cross(velocity, platform)
+        right = scaled(right, 1 / length(right))
+        down = scaled(cross(velocity, right), 1 / speed)
+        side = right if self.looks_right else scaled(right, -1)
+        slant_range, centroid, height = self.slant_range, self._centroid, self._height
 
-        # The target is platform + d * down + s * side. On the raised ellipsoid, with d² + s² = range²:
-        # k0 + kd * d + ks * s + range² + flattening * (d * dz + s * sz)² = 0.
-        major = SEMI_MAJOR + height
-        flattening = (major / (SEMI_MINOR + height)) ** 2 - 1
-        stretched = (px, py, pz * (1 + flattening))
-        k0 = dot(stretched, (px, py, pz)) - major**2
-        kd, ks = 2 * dot(stretched, down), 2 * dot(stretched, (sx, sy, sz))
-        slant_range = self._slant_range
+        if centroid is None:
+            on_ground = _circle_on_ellipsoid(platform, down, side, height)
+            return lambda column: on_ground((slant_range(column) + moved) ** 2)
 
-        def line(column: Real) -> LonLat:
-            square = (slant_range(column) + moved) ** 2
-            d = -(k0 + square) / kd
-            on = functions_for(d)
-            sqrt = on.sqrt
-            for _ in (0, 1, 2):
-                s = sqrt(square - d * d)
-                z = d * dz + s * sz
-                d = d - (k0 + kd * d + ks * s + square + flattening * z * z) / (kd - ks * d / s)
-            s = sqrt(square - d * d)
-            x, y, z = px + d * dx + s * sx, py + d * dy + s * sy, pz + d * dz + s * sz
-            level = sqrt(x * x + y * y) * (1 - ECCENTRICITY_SQUARED * SEMI_MAJOR / major)
-            return on.atan2(y, x) / DEGREE, on.atan2(z, level) / DEGREE
+        def squinted(column: Real) -> LonLat:
+            distance = slant_range(column) + moved
+            ahead = centroid.distance_ahead(distance, speed)
+            centre = blend((1, ahead / speed), (platform, velocity))
+            return _circle_on_ellipsoid(centre, down, side, height)(distance**2 - ahead**2)
 
-        return line
+        return squinted
 
     def incidences(self, columns: Sequence[float], row: float) -> list[float]:
         """Degrees between the line of sight and the ellipsoid's normal."""
-        platform, line = self._arc.at(self._time(row))[0], self.along(row)
+        platform, line = self.arc.at(self.time(row))[0], self.along(row)
         angles = []
         for place in map(line, columns):
             sight = minus(platform, to_xyz(*place, self._height))
             angles.append(math.acos(dot(sight, normal(*place)) / length(sight)) / DEGREE)
         return angles
+
+
+def _circle_on_ellipsoid(
+    centre: Vector, down: Vector, side: Vector, height: Real
+) -> Callable[[Real], LonLat]:
+    """Where a circle in the plane of two unit vectors meets the raised ellipsoid, by its radius squared."""
+    (px, py, pz), (dx, dy, dz), (sx, sy, sz) = centre, down, side
+    # The target is centre + d * down + s * side. On the raised ellipsoid, with d² + s² = radius²:
+    # k0 + kd * d + ks * s + radius² + flattening * (d * dz + s * sz)² = 0.
+    major = SEMI_MAJOR + height
+    flattening = (major / (SEMI_MINOR + height)) ** 2 - 1
+    stretched = (px, py, pz * (1 + flattening))
+    k0 = dot(stretched, centre) - major**2
+    kd, ks = 2 * dot(stretched, down), 2 * dot(stretched, side)
+
+    def place(square: Real) -> LonLat:
+        d = -(k0 + square) / kd
+        on = functions_for(d)
+        sqrt = on.sqrt
+        for _ in (0, 1, 2):
+            s = sqrt(square - d * d)
+            z = d * dz + s * sz
+            d = d - (k0 + kd * d + ks * s + square + flattening * z * z) / (kd - ks * d / s)
+        s = sqrt(square - d * d)
+        x, y, z = px + d * dx + s * sx, py + d * dy + s * sy, pz + d * dz + s * sz
+        level = sqrt(x * x + y * y) * (1 - ECCENTRICITY_SQUARED * SEMI_MAJOR / major)
+        return on.atan2(y, x) / DEGREE, on.atan2(z, level) / DEGREE
+
+    return place
 
 
 def radar_through(

@@ -26,10 +26,18 @@ def _midnight(day: int) -> int:
 GPS_EPOCH = _midnight(date(1980, 1, 6).toordinal() - _EPOCH)
 
 
+def _full_year(year: int) -> int:
+    """Some processors write 98 for 1998. No CEOS product is from before 1970."""
+    if not 0 <= year < 100:
+        return year
+    return year + (1900 if year >= 70 else 2000)
+
+
 def from_date(year: int | None, month: int | None, day: int | None, seconds: float | None) -> float | None:
     """None where a part is missing or impossible."""
-    if not (year and month and day) or seconds is None:
+    if year is None or not month or not day or seconds is None:
         return None
+    year = _full_year(year)
     if not 1970 <= year < 2100 or not 0 <= seconds < 2 * DAY:
         return None
     try:
@@ -39,18 +47,30 @@ def from_date(year: int | None, month: int | None, day: int | None, seconds: flo
 
 
 def from_day_of_year(year: int | None, day: int | None, seconds: float | None) -> float | None:
-    if not year or not day or not 1970 <= year < 2100 or not 1 <= day <= 366:
+    if not year or not day:
+        return None
+    year = _full_year(year)
+    if not 1970 <= year < 2100 or not 1 <= day <= 366:
         return None
     when = date.fromordinal(date(year, 1, 1).toordinal() + day - 1)
     return from_date(when.year, when.month, when.day, seconds)
 
 
 def parse(text: str) -> float | None:
-    """Read "19980226101739000" to any precision, "19980226 10:17:39.000" or "26-FEB-1998 10:17:39.000"."""
-    named = re.match(r"(\d\d)-([A-Z]{3})-(\d{4})", text.upper())
+    """Read "19980226101739000" to any precision, "19980226 10:17:39.000" or "26-FEB-1998 10:17:39.000".
+
+    The year may have two digits.
+    """
+    named = re.fullmatch(r"(\d\d)-([A-Z]{3})-(\d+)(.*)", text.upper())
     if named and named[2] in _MONTHS:
-        text = f"{named[3]}{_MONTHS.index(named[2]) + 1:02}{named[1]}{text[11:]}"
-    found = re.fullmatch(r"(\d{4})(\d\d)(\d\d) ?(\d\d):?(\d\d):?(\d\d)\.?(\d*)", text, re.ASCII)
+        text = f"{named[3]}{_MONTHS.index(named[2]) + 1:02}{named[1]}{named[4]}"
+    time = _parse_digits(text, year_digits=4)
+    return _parse_digits(text, year_digits=2) if time is None and not text.startswith(("19", "20")) else time
+
+
+def _parse_digits(text: str, year_digits: int) -> float | None:
+    pattern = rf"(\d{{{year_digits}}})(\d\d)(\d\d) ?(\d\d):?(\d\d):?(\d\d)\.?(\d*)"
+    found = re.fullmatch(pattern, text, re.ASCII)
     if not found:
         return None
     year, month, day, hour, minute, second = map(int, found.groups()[:6])
@@ -65,6 +85,10 @@ def day_and_seconds(time: float) -> tuple[int, float]:
     while _midnight(day) > time:
         day -= 1
     return day, time - _midnight(day)
+
+
+def date_of(time: float) -> date:
+    return date.fromordinal(_EPOCH + day_and_seconds(time)[0])
 
 
 def nearest(seconds_of_day: float, reference: float) -> float:

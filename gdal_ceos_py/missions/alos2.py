@@ -2,46 +2,31 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from ..geometry.locators import Place
-from ..scene import Raster, Reading, View
+from ..scene import Reading
 from .common.contents import Contents
-from .sar.jaxa import JaxaSar
-from .sar.swaths import Frame
+from .common.labels import Labels
+from .sar.calibration.factor import ByFactor
+from .sar.calibration.jaxa_notices import correct_alos2
+from .sar.designation import Designation, jaxa_designation
+from .sar.location.jaxa_location import JaxaLocation
+from .sar.mission import SarMission
+from .sar.reader import read_sar
 
-_POLARIZATION_COUNTS = {"D": 2, "Q": 4}
+DIALECT = "alos2"
+# By the last letter of a mode, such as FBD.
+POLARIZATION_COUNTS = {"D": 2, "Q": 4}
 
 
-class _Alos2(JaxaSar):
-    sensor = "PALSAR-2"
-    single_look_term = -32.0
+def is_own(labels: Labels) -> bool:
+    return labels.name(r"AL2 ?SAR|ALOS-?2")
 
-    def mission(self) -> str:
-        return "ALOS-2"
 
-    def mode(self) -> str:
-        return self.product_id()[:3]
-
-    def expected_images(self) -> int:
-        return super().expected_images() or _POLARIZATION_COUNTS.get(self.mode()[2:], 0)
-
-    def on_lines(self, frame: Frame) -> list[list[Place]]:
-        # Bursts overlap on the ground, so nothing smooth passes through their lines.
-        bursts = frame.image and (frame.image.descriptor.integer("burst_count") or 0) > 1
-        return [] if bursts else super().on_lines(frame)
-
-    def scans(self) -> dict[str, View]:
-        scans = sorted({image.named_scan for image in self.contents.images})
-        if len(scans) < 2:
-            return {}
-        return {
-            f"SCAN{scan[1:]}": View(f"ScanSAR beam {scan[1:]}", partial(self._scan, scan)) for scan in scans
-        }
-
-    def _scan(self, scan: str) -> Raster:
-        return self.focused(self.stack([image for image in self.contents.images if image.named_scan == scan]))
+def _designate(contents: Contents) -> Designation:
+    stated = jaxa_designation(contents, "ALOS-2", "PALSAR-2")
+    mode = stated.product_id[:3]
+    return stated._replace(mode=mode, image_count=stated.image_count or POLARIZATION_COUNTS.get(mode[-1:], 0))
 
 
 def read(contents: Contents) -> Reading:
-    return _Alos2(contents).reading()
+    calibrate = ByFactor(single_look_term=-32.0, correction=correct_alos2)
+    return read_sar(contents, SarMission(_designate, JaxaLocation, calibrate, zero_is_nodata=True))

@@ -11,20 +11,30 @@ from ..geometry.orbit import State
 from ..scene import Reading
 from ..sidecars import attached, read_sidecar
 from .common.contents import Contents
+from .common.labels import Labels
 from .common.timing import is_orbit
-from .sar.jaxa import JaxaSar
-from .sar.mission import SUMMARY
+from .sar.calibration.factor import ByFactor
+from .sar.designation import SUMMARY, Designation, jaxa_designation
+from .sar.location.jaxa_location import JaxaLocation
+from .sar.mission import SarMission
+from .sar.reader import read_sar
 
+DIALECT = "asnaro2"
 _MODES = {"SP_": "SPOTLIGHT_1", "SP2": "SPOTLIGHT_2", "SM_": "STRIPMAP", "SS_": "SCANSAR"}
 
 
-class _Asnaro2(JaxaSar):
-    def mission(self) -> str:
-        return "ASNARO-2"
+def is_own(labels: Labels) -> bool:
+    return labels.name(r"AS2 ?SAR|ASNARO")
 
-    def mode(self) -> str:
-        stated = f"{self.contents.text(SUMMARY, 'sensor_id')} -{self.product_id()}"
-        return next((mode for code, mode in _MODES.items() if f"-{code}" in stated), "")
+
+def _designate(contents: Contents) -> Designation:
+    stated = jaxa_designation(contents, "ASNARO-2")
+    codes = f"{contents.text(SUMMARY, 'sensor_id')} -{stated.product_id}"
+    return stated._replace(mode=next((mode for code, mode in _MODES.items() if f"-{code}" in codes), ""))
+
+
+class _Location(JaxaLocation):
+    """Takes the orbit from the ORB file where the leader has none."""
 
     @cached_property
     def states(self) -> list[State]:
@@ -34,13 +44,14 @@ class _Asnaro2(JaxaSar):
         contents, path = self.contents, self.contents.volume.paths.get(ORBIT, "")
         if path not in contents.files or not contents.find(SUMMARY):
             return []
+        vectors = attached.state_vectors(read_sidecar(contents.host.files, path), path, contents.report)
         states = [
             State(time, scaled(vector.position, 1), scaled(vector.velocity, 1))
-            for vector in attached.state_vectors(read_sidecar(contents.host.files, path), path, contents.warn)
+            for vector in vectors
             if (time := times.from_date(*vector.date, vector.second_of_day)) is not None
         ]
         return states if is_orbit(states) else []
 
 
 def read(contents: Contents) -> Reading:
-    return _Asnaro2(contents).reading()
+    return read_sar(contents, SarMission(_designate, _Location, ByFactor(), zero_is_nodata=True))

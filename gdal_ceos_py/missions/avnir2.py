@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from ..errors import CeosError
+from ..errors import CeosError, Kind
 from ..geometry.georeference import DISAGREEMENT, Georeference
 from ..geometry.numbers import spread
 from ..scene import Raster, Reading
 from .common import optical
 from .common.contents import Contents
+from .common.labels import Labels
 from .common.places import miss, stated_corners
 from .common.timing import read_states
 
 _MICRONS = {1: (0.42, 0.50), 2: (0.52, 0.60), 3: (0.61, 0.69), 4: (0.76, 0.89)}
+DIALECT = "avnir2"
+
+
+def is_own(labels: Labels) -> bool:
+    return labels.name(r"CEOS-AV2|AL1? ?AV2")
 
 
 def read(contents: Contents) -> Reading:
@@ -21,7 +27,7 @@ def read(contents: Contents) -> Reading:
         raise CeosError(f"{images[max(images)].path}: AVNIR-2 has no band {max(images)}")
     missing = [f"band {number}" for number in _MICRONS if number not in images]
     if images and missing and not contents.volume.chosen:
-        contents.warn(f"{contents.volume.entry}: has no image of {', '.join(missing)}")
+        contents.warn(Kind.FILE, f"{contents.volume.entry}: has no image of {', '.join(missing)}")
     width, height = optical.size(contents)
     rows = contents.rows(contents.images) if images else height
     bands = [
@@ -34,7 +40,7 @@ def read(contents: Contents) -> Reading:
         where = _swath(contents, list(images or _MICRONS))
     raster = Raster(width, rows, bands, where, [image.lines(rows) for image in images.values()], {})
     raster = optical.with_radiance(contents, raster, list(images))
-    states = read_states(contents.find("platform_position"), contents.warn)
+    states = read_states(contents.find("platform_position"), contents.report)
     return Reading(optical.optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster, {}, states)
 
 
@@ -50,7 +56,8 @@ def _swath(contents: Contents, numbers: list[int]) -> Georeference:
     apart = miss(where.locator, places)
     if apart > DISAGREEMENT:
         contents.warn(
+            Kind.POSITION_LIMIT,
             f"{contents.leader}: the bands lie up to {apart:.1f} pixels apart, and the positions "
-            f"are those of band {numbers[0]}; open a band's own file for its own"
+            f"are those of band {numbers[0]}; open a band's own file for its own",
         )
     return where

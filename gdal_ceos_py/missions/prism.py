@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from ..errors import CeosError
+from ..errors import CeosError, Kind
 from ..geometry.georeference import DISAGREEMENT, Georeference
 from ..geometry.locators import Place, Shifted, Strips
 from ..geometry.numbers import spread
@@ -14,6 +14,7 @@ from ..scene import Items, Raster, Reading, View
 from .common import optical
 from .common.contents import Contents
 from .common.image import Image, changes, probe_lines
+from .common.labels import Labels
 from .common.optical import HEADER
 from .common.places import miss, stated_corners
 from .common.timing import read_states
@@ -22,14 +23,19 @@ _MICRONS = (0.52, 0.77)
 _MODES = {"N": "NADIR", "F": "FORWARD", "B": "BACKWARD", "W": "NADIR_70KM"}
 # Neighbouring CCDs see the same 32 columns. Each gives up half of them.
 _OVERLAP = 32
+DIALECT = "prism"
+
+
+def is_own(labels: Labels) -> bool:
+    return labels.name(r"CEOS-PSM|AL1? ?PSM")
 
 
 def read(contents: Contents) -> Reading:
-    contents.read()
+    contents.read(spares_other_images=contents.request.view.startswith("CCD"))
     descriptor = contents.images[0].descriptor.text("file_id") if contents.images else ""
     mode = _MODES.get(contents.scene_id[5:6] or descriptor[6:7], "")
     facts = optical.optical_facts(contents, "PRISM", mode)
-    states = read_states(contents.find("platform_position"), contents.warn)
+    states = read_states(contents.find("platform_position"), contents.report)
     views: dict[str, View] = {}
     raster: Raster | None
     if optical.level(contents) == "1B2":
@@ -39,11 +45,17 @@ def read(contents: Contents) -> Reading:
     else:
         ccds = optical.by_number(contents, "CCD")
         views = {f"CCD{n}": View(f"CCD {n} alone", partial(_ccd, contents, n, ccds[n])) for n in ccds}
+        _require_asked_ccd(contents, views)
         if contents.volume.chosen and ccds:
             raster = next(iter(views.values())).build()
         else:
             raster = _joined(contents, ccds)
     return Reading(facts, raster, views, states, [] if raster else contents.as_parts(views))
+
+
+def _require_asked_ccd(contents: Contents, views: dict[str, View]) -> None:
+    if contents.damaged and contents.request.view.partition("_")[0] not in views:
+        raise next(iter(contents.damaged.values()))
 
 
 def _raster(contents: Contents, pixels: Pixels, where: Georeference, image: Image, items: Items) -> Raster:
@@ -74,7 +86,7 @@ def _joined(contents: Contents, ccds: dict[int, Image]) -> Raster | None:
     missing = sorted(expected - set(ccds))
     if missing:
         names = ", ".join(f"CCD {number}" for number in missing)
-        contents.warn(f"{contents.volume.entry}: has no image of {names}")
+        contents.warn(Kind.FILE, f"{contents.volume.entry}: has no image of {names}")
     if any(min(ccds) < number < max(ccds) for number in missing):
         return None
     images = list(ccds.values())
@@ -171,12 +183,14 @@ def _joined_georeference(
     seam_step = max(steps, default=0.0)
     if seam_step > DISAGREEMENT:
         contents.warn(
+            Kind.POSITION_LIMIT,
             f"{contents.leader}: neighbouring CCDs differ by {seam_step:.1f} pixels at a seam, "
-            "which GCPs smooth over; for exact positions warp the CCDs singly"
+            "which GCPs smooth over; for exact positions warp the CCDs singly",
         )
     if miss(locator, corners) > DISAGREEMENT:
         contents.warn(
+            Kind.POSITION,
             f"{contents.leader}: the polynomials, which are used, and the corners differ by "
-            f"{miss(locator, corners):.1f} pixels"
+            f"{miss(locator, corners):.1f} pixels",
         )
     return cubics[0]._replace(locator=locator, inverse=None), {"GEOREF_SEAM_PIXELS": f"{seam_step:.3f}"}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from .. import limits
-from ..errors import CeosError
+from ..errors import CeosError, Kind
 from ..files.naming import IMAGE, LEADER, VOLUME
 from ..files.system import File
 from ..geometry import times
@@ -19,8 +19,10 @@ from ..scene import Lines, Raster, Reading
 from .common.contents import Contents
 from .common.facts import facts
 from .common.image import probe_lines
+from .common.labels import Labels
 from .common.timing import read_states
-from .sar import raw, views
+from .sar import views
+from .sar.echoes import echo_timing
 
 _RECORD_BYTES, _PREFIX_BYTES, _WIDTH = 9360, 180, 13680
 # The radar's constants, from section 3.3.4.13 of ESA's specification. The product holds none of them.
@@ -28,23 +30,30 @@ _OSCILLATOR = 91.058742e6
 _PRF = _OSCILLATOR / (3 * 256 * 72)
 _PULSES_IN_FLIGHT = 9
 _TRIGGER_BIAS = 7.41e-6
+DIALECT = "mda"
+
+
+def is_own(labels: Labels) -> bool:
+    return labels.is_mda
 
 
 def read(contents: Contents) -> Reading:
     _read_headers(contents)
-    states = read_states(contents.find("platform_position"), contents.warn, inertial=True)
-    timing = raw.Timing([], [], [])
+    states = read_states(contents.find("platform_position"), contents.report, inertial=True)
+    timing = echo_timing.Timing([], [], [])
     raster = Raster(0, 0, [], Georeference(), [], {})
     path = contents.volume.chosen or next(iter(contents.volume.images), "")
     height = _count_lines(contents, path)
     if height:
         with contents.host.files.open(path) as file:
             near = states[len(states) // 2].time if states else None
-            timing = raw.read_timing(partial(_echo, contents, file, near), probe_lines(path, height))
-        timing.report(path, contents.warn)
-        where = raw.locate_echoes(states, timing, (_WIDTH, height), LIGHT_SPEED / _OSCILLATOR, True, WGS84)
+            timing = echo_timing.read_timing(partial(_echo, contents, file, near), probe_lines(path, height))
+        timing.report(path, contents.report)
+        where = echo_timing.locate_echoes(
+            states, timing, (_WIDTH, height), LIGHT_SPEED / _OSCILLATOR, True, WGS84
+        )
         if states and not where.locator:
-            contents.warn(f"{path}: the orbit, line times and ranges do not place the echoes")
+            contents.warn(Kind.POSITION, f"{path}: the orbit, line times and ranges do not place the echoes")
         pixels = PackedEchoes(path, _RECORD_BYTES, _PREFIX_BYTES, _WIDTH, height).signal()
         lines = Lines(
             path, 0, _RECORD_BYTES, [Run(0, height)], find_layout("mda", IMAGE, None), _PREFIX_BYTES
@@ -78,14 +87,15 @@ def _read_headers(contents: Contents) -> None:
         path = contents.volume.paths.get(role)
         try:
             if path:
-                contents.records[role] = read_records(contents.host.files, path, kind, "mda", contents.warn)
+                contents.records[role] = read_records(contents.host.files, path, kind, "mda", contents.report)
                 contents.files.append(path)
         except CeosError as error:
-            contents.warn(str(error))
+            contents.report(error.as_diagnostic())
     if LEADER not in contents.records:
         contents.warn(
+            Kind.FILE,
             f"{contents.volume.entry}: has no readable SHF file beside it, so it has no orbit, "
-            "date or position"
+            "date or position",
         )
 
 
@@ -101,11 +111,13 @@ def _count_lines(contents: Contents, path: str) -> int:
     if not height:
         contents.no_pixels = f"{path}: the file {'has no whole line' if rest else 'is empty'}"
     elif rest:
-        contents.warn(f"{path}: the file is cut short: it has {height} whole lines, and part of another")
+        contents.warn(
+            Kind.COUNT, f"{path}: the file is cut short: it has {height} whole lines, and part of another"
+        )
     return height
 
 
-def _echo(contents: Contents, file: File, near: float | None, line: int) -> raw.Echo:
+def _echo(contents: Contents, file: File, near: float | None, line: int) -> echo_timing.Echo:
     offset = line * _RECORD_BYTES
     record = decode_record(
         file.read(offset, _PREFIX_BYTES), file.path, IMAGE, "mda", lambda message: None, offset
@@ -113,7 +125,7 @@ def _echo(contents: Contents, file: File, near: float | None, line: int) -> raw.
     milliseconds, code = record.integer("millisecond_of_day"), record.integer("window_code")
     # The status marks a line whose header cannot be trusted either.
     if record.integer("status"):
-        return raw.Echo(None, None, None)
+        return echo_timing.Echo(None, None, None)
     time = times.nearest(milliseconds / 1e3, near) if near is not None and milliseconds is not None else None
     delay = None if code is None else (_PULSES_IN_FLIGHT + code / 64) / _PRF - _TRIGGER_BIAS
-    return raw.Echo(time, _PRF, None if delay is None else delay * LIGHT_SPEED / 2)
+    return echo_timing.Echo(time, _PRF, None if delay is None else delay * LIGHT_SPEED / 2)

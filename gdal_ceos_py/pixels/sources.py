@@ -5,7 +5,7 @@ Data types have GDAL's names. Every recipe has `data_type`, `width` and `height`
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Callable, Literal, NamedTuple, Union
 
 from ..files.system import File
@@ -128,3 +128,9 @@ class Band(NamedTuple):
     scale: float | None = None
     offset: float | None = None
     unit: str = ""
+
+    def with_items(self, items: Mapping[str, str]) -> Band:
+        """With more items in the default metadata domain."""
+        if not items:
+            return self
+        return self._replace(metadata={**self.metadata, "": {**self.metadata.get("", {}), **items}})

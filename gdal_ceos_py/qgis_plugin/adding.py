@@ -11,6 +11,7 @@ from qgis.core import Qgis, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QInputDialog, QLabel
 
+from ..errors import Diagnostic, Kind
 from ..names import split_name
 from .background import Background
 from .checking import check_for
@@ -58,8 +59,8 @@ class Adder:
                 self._place(found)
             self._tell_all(warnings)
 
-        def failed(message: str) -> None:
-            if _ANGLE in message:
+        def failed(message: Diagnostic) -> None:
+            if message.kind is Kind.NEEDS_REFERENCE_INCIDENCE:
                 self._ask_for_angle(name, message)
             else:
                 self._tell_failure(message)

@@ -13,7 +13,8 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, QRunnable, Qt, QThreadPool, pyqtSignal
 from qgis.PyQt.QtWidgets import QApplication
 
-from ..driver.failures import explain
+from ..driver.failures import as_diagnostic
+from ..errors import Report
 
 # One slow archive must not hold up the rest.
 _THREADS = 4
@@ -45,7 +46,7 @@ class Background(QObject):  # type: ignore[misc]
         label: str,
         work: Callable[[], Any],
         succeeded: Callable[[Any], None],
-        failed: Callable[[str], None],
+        failed: Report,
     ) -> None:
         """One of the callbacks is called on the main thread, unless this is closed first."""
 
@@ -55,7 +56,7 @@ class Background(QObject):  # type: ignore[misc]
             try:
                 self._outcomes.append(partial(succeeded, work()))
             except Exception as error:
-                self._outcomes.append(partial(failed, explain(error, label)))
+                self._outcomes.append(partial(failed, as_diagnostic(error, label)))
             self._ended.emit()
 
         self._set_pending(self._pending + 1)

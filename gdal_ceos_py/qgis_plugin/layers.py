@@ -31,6 +31,9 @@ def prepare(name: str, options: Mapping[str, str], warn: Warn) -> Any | list[Cho
         warn(warning)
     if not dataset.RasterCount:
         return parts(dataset)
+    if joined := dataset.GetMetadataItem("DEBURSTED_VIEW"):
+        view, name = joined, join_name(path, joined)
+        dataset = open_dataset(name, options)
     if is_complex(dataset):
         name = join_name(path, f"{view}_AMPLITUDE" if view else "AMPLITUDE")
         dataset = open_dataset(name, options)

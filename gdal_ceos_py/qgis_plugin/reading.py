@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 from osgeo import gdal
 
-from ..errors import CeosError, Warn
+from ..driver.failures import kind_of
+from ..errors import CeosError, Diagnostic, Kind, Report, Warn
 from ..names import split_name
 from .finding import label_of
 
 DRIVER = "CEOS_PY"
 # The views that have views of their own.
-_PIECE = re.compile(r"(CCD|SCAN)\d+")
+_PIECE = re.compile(r"(CCD|SCAN|DEBURST)\d+")
 
 
 class Choice(NamedTuple):
@@ -37,21 +38,21 @@ def _ignore(_message: str) -> None:
 
 
 @contextmanager
-def gdal_messages(warn: Warn = _ignore) -> Iterator[list[str]]:
+def gdal_messages(warn: Report = _ignore) -> Iterator[list[Diagnostic]]:
     """Pass this thread's warnings on, and collect its errors, whether or not osgeo raises exceptions."""
-    errors: list[str] = []
+    errors: list[Diagnostic] = []
 
-    def handle(level: int, _number: int, message: str) -> None:
+    def handle(level: int, number: int, message: str) -> None:
         if level == gdal.CE_Warning:
-            warn(message)
+            warn(Diagnostic(kind_of(number), message))
         elif level > gdal.CE_Warning:
-            errors.append(message)
+            errors.append(Diagnostic(kind_of(number), message))
 
     gdal.PushErrorHandler(handle)
     try:
         yield errors
     except RuntimeError as error:
-        raise CeosError(str(error)) from error
+        raise CeosError(str(error), kind=errors[-1].kind if errors else Kind.FILE) from error
     finally:
         gdal.PopErrorHandler()
 
@@ -59,10 +60,12 @@ def gdal_messages(warn: Warn = _ignore) -> Iterator[list[str]]:
 def open_dataset(name: str, options: Mapping[str, str], warn: Warn = _ignore) -> Any:
     listed = [f"{key}={text}" for key, text in options.items()]
     # Advice on warping does not apply, since a layer's source sees to that.
-    with gdal_messages(lambda message: None if "gdalwarp" in message else warn(message)) as errors:
+    with gdal_messages(lambda message: None if message.kind is Kind.WARP_ADVICE else warn(message)) as errors:
         dataset = gdal.OpenEx(name, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, [DRIVER], listed)
+    if dataset is None and errors:
+        raise CeosError(str(errors[-1]), kind=errors[-1].kind)
     if dataset is None:
-        raise CeosError(errors[-1] if errors else f"{name}: cannot be opened")
+        raise CeosError(f"{name}: cannot be opened")
     return dataset
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from importlib import import_module
 from typing import NamedTuple
 
@@ -10,18 +11,23 @@ from .layout import Layout
 from .tables import superstructure
 
 # Each is a module of tables/ that defines DIALECT, and is imported when first needed.
-DIALECTS = (
+MISSION_DIALECTS = (
     "prism",
     "avnir2",
     "optical",  # any other optical product
     "palsar",  # every level
-    "alos2",
+    "alos2",  # StriX too
+    "alos4",
     "asnaro2",
-    "esa",  # JERS-1, SEASAT and ERS
-    "radarsat",  # from CSA's processor, and any mission from ASF's
+    "esa",  # JERS-1 and SEASAT
+    "ers",
+    "radarsat",
     "sar",  # any other SAR product
     "mda",  # SEASAT's raw echoes, which are not CEOS
 )
+# Each is a module of tables/ whose `adapt` gives any mission's dialect that facility's records: "ers+asf".
+FACILITY_DIALECTS = ("asf", "ersdac", "esa_alos")
+DIALECTS = (*MISSION_DIALECTS, "ers+asf", "radarsat+asf", "palsar+ersdac", "palsar+esa_alos")
 # How much of a record's start a rule may look at.
 RULE_BYTES = 80
 
@@ -50,6 +56,8 @@ class Rule(NamedTuple):
 
 
 class Dialect(NamedTuple):
+    """The layouts of one family of products."""
+
     descriptors: dict[str, Layout]  # by the file's role
     records: tuple[Rule, ...]  # the first that matches wins
     lines: tuple[Rule, ...]
@@ -57,14 +65,26 @@ class Dialect(NamedTuple):
     line_suffix: Layout | None = None
     text: Layout = superstructure.TEXT
     trailer_has_records: bool = True
+    # Whether one specification covers the family. If not, GDAL's own drivers may know what we do not.
+    is_specified: bool = False
+    # Format codes that mean unsigned I and Q bytes here, whatever the standard says of them.
+    unsigned_echo_codes: tuple[str, ...] = ()
     # Files with no record headers: by role, the offset and layout of each block.
     blocks: dict[str, tuple[tuple[int, Layout], ...]] | None = None
 
+    def preferring(self, *rules: Rule) -> Dialect:
+        return self._replace(records=(*rules, *self.records))
 
+
+@cache
 def load_dialect(name: str) -> Dialect:
-    if name not in DIALECTS:
+    """The layouts of a mission, such as "ers", or of a mission at a facility, such as "ers+asf"."""
+    mission, _, facility = name.partition("+")
+    if mission not in MISSION_DIALECTS or facility not in ("", *FACILITY_DIALECTS):
         raise ValueError(f"no dialect {name!r}: choose from {', '.join(DIALECTS)}")
-    dialect: Dialect = import_module(f"{__package__}.tables.{name}").DIALECT
+    dialect: Dialect = import_module(f"{__package__}.tables.{mission}").DIALECT
+    if facility:
+        dialect = import_module(f"{__package__}.tables.{facility}").adapt(dialect)
     return dialect
 
 

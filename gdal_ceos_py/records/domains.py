@@ -24,7 +24,7 @@ def record_domains(records: Iterable[Record]) -> dict[str, dict[str, str]]:
 
 def record_items(record: Record) -> dict[str, str]:
     """Every field that is neither blank nor opaque."""
-    return _items(record, record.layout.fields.values(), "")
+    return _items(record.for_metadata(), record.layout.fields.values(), "")
 
 
 def _items(record: Record, fields: Iterable[Field], prefix: str) -> dict[str, str]:

@@ -74,6 +74,14 @@ class Layout:
     def extended(self, *tables: str) -> Layout:
         return Layout(self.name, self.length, *self.tables, *tables)
 
+    def up_to(self, last_byte: int, length: int) -> Layout:
+        """The fields that start by `last_byte`, for a record of `length` that agrees with this one so far."""
+        tables = (
+            "\n".join(row for row in table.splitlines() if row and int(row.split()[1]) <= last_byte)
+            for table in self.tables
+        )
+        return Layout(self.name, length, *tables)
+
     def __reduce__(self) -> tuple[type[Layout], tuple[object, ...]]:
         return Layout, (self.name, self.length, *self.tables)
 

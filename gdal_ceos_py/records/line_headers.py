@@ -15,6 +15,8 @@ from .values import unpack
 _BLOCK_BYTES = 4 * 2**20
 # Between lines longer than this, seeking beats reading through the pixels.
 _SEEK_STRIDE = 32 * 1024
+# In echoes. A longer jump is the counter starting again.
+_LONGEST_GAP = 30_000
 _NUMPY_KINDS = {"B": "u", "S": "i", "R": "f"}
 
 
@@ -52,6 +54,24 @@ def read_line_headers(
                 field, ends[:, shift + field.first - 1 : shift + field.last], byte_order
             )
     return rows
+
+
+def pulse_gaps(rows: NDArray[Any], counter: NDArray[np.int64]) -> list[tuple[int, int]]:
+    """(row, how many echoes are missing before it), from the radar's pulse counter at those rows.
+
+    A count is negative where echoes are repeated. A value that neither neighbour bears out is a bit error.
+    """
+    if len(rows) < 3:
+        return []
+    # In polarimetry a channel has every second pulse. A counter that never moves is not in use.
+    step = round(float(np.median(np.diff(counter) / np.diff(rows))))
+    if step < 1:
+        return []
+    lead = counter - step * rows
+    agrees = np.diff(lead) == 0
+    confirmed = np.append(agrees, False) | np.insert(agrees, 0, False)
+    jumps = zip(rows[confirmed][1:], np.diff(lead[confirmed]) // step)
+    return [(int(row), int(count)) for row, count in jumps if 0 < abs(count) < _LONGEST_GAP]
 
 
 def _native_type(field: Field) -> np.dtype[Any]:

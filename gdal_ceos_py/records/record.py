@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import copy
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from ..errors import CeosError, CeosWarning, Warn, printable
+from ..errors import CeosError, CeosWarning, Diagnostic, Kind, Report, printable
 from ..files.system import FileSystem
 from . import values
 from .header import Header
 from .layout import Field, Layout
+from .units import IN_BASE_UNITS
 
 _QUOTED_BYTES = 40
 
 
-def _python_warning(message: str) -> None:
-    warnings.warn(message, CeosWarning, stacklevel=2)
+def _python_warning(message: Diagnostic) -> None:
+    if message.kind is not Kind.QUIRK:
+        warnings.warn(str(message), CeosWarning, stacklevel=2)
 
 
 class Record(Mapping[str, Any]):
@@ -31,7 +34,7 @@ class Record(Mapping[str, Any]):
         layout: Layout,
         data: bytes,
         path: str,
-        warn: Warn,
+        warn: Report,
         offset: int = 0,
         header: Header | None = None,
         files: FileSystem | None = None,
@@ -51,6 +54,7 @@ class Record(Mapping[str, Any]):
         self._values: dict[str, Any] = {}
         self._faults: dict[str, str] = {}
         self._warned: set[str] = set()
+        self._fault_kind = Kind.RECORD
 
     def __getitem__(self, name: str) -> Any:
         field = self._table[name]
@@ -88,6 +92,13 @@ class Record(Mapping[str, Any]):
             for field in fields
         )
 
+    def for_metadata(self) -> Record:
+        """The same record, for fields that are only displayed: an unreadable one is then a mere quirk."""
+        twin = copy.copy(self)
+        twin._warn, twin._fault_kind = self._warn, Kind.QUIRK
+        twin._values, twin._faults, twin._warned = {}, {}, set(self._warned)
+        return twin
+
     def raw(self, first: int = 1, last: int | None = None) -> bytes:
         """The whole record with its header, or its bytes `first` to `last`, which count from 1."""
         last = self._end if last is None else min(last, self._end)
@@ -96,7 +107,7 @@ class Record(Mapping[str, Any]):
         with self._files.open(self.path) as file:
             data = file.read(self.offset + first - 1, last - first + 1)
         if len(data) <= last - first:
-            raise CeosError(f"{self.path}: the file now ends inside its {self.name} record")
+            raise CeosError(f"{self.path}: the file now ends inside its {self.name} record", kind=Kind.RECORD)
         return data
 
     def text(self, name: str) -> str:
@@ -125,6 +136,19 @@ class Record(Mapping[str, Any]):
     def real(self, name: str) -> float | None:
         number = self._number(name)
         return None if number is None else float(number)
+
+    def unit(self, name: str) -> float:
+        """How many metres, seconds or hertz one of the field's units is."""
+        return IN_BASE_UNITS[self._table[name].unit]
+
+    def measure(self, name: str) -> float | None:
+        """A length, time or frequency in metres, seconds or hertz."""
+        number = self.real(name)
+        if number is None:
+            return None
+        unit = self.unit(name)
+        # Dividing keeps 2155172 mHz as 2155.172, where multiplying by 0.001 would not.
+        return number * unit if unit >= 1 else number / round(1 / unit)
 
     def reals(self, name: str) -> tuple[float, ...] | None:
         """Repeated numbers, if every one of them is there."""
@@ -160,7 +184,7 @@ class Record(Mapping[str, Any]):
     def _report(self, name: str) -> None:
         if name in self._faults and name not in self._warned:
             self._warned.add(name)
-            self._warn(self._faults[name])
+            self._warn(Diagnostic(self._fault_kind, self._faults[name]))
 
     def _number(self, name: str) -> int | float | None:
         value = self.get(name)
@@ -220,8 +244,23 @@ class Record(Mapping[str, Any]):
             self._faults[field.name] = f"{self._place(field)} {fault}"
         return max(0, min(stated, room))
 
+    def _stride(self, group: Field) -> int:
+        """The size of a group's entries. ASF understates it, so the first entry's own count outweighs it."""
+        if not group.stride_field:
+            return group.width
+        stated, values_field = self._stated(group.stride_field), group.members[-1]
+        counters = [member for member in group.members if member.name == values_field.counter]
+        if stated <= 0 or not counters:
+            return stated
+        try:
+            count = values.integer(self._data[counters[0].first - 1 : counters[0].last]) or 0
+        except ValueError:
+            return stated
+        needed = values_field.first - group.first + count * values_field.width
+        return max(stated, needed) if needed <= group.width else stated
+
     def _entries(self, field: Field) -> tuple[Record, ...] | None:
-        stride = self._stated(field.stride_field) if field.stride_field else field.width
+        stride = self._stride(field)
         if not 0 < stride <= field.width:
             if self._stated(field.counter):
                 self._faults[field.name] = f"{self._place(field)} cannot have entries of {stride} bytes"
@@ -241,7 +280,7 @@ class Record(Mapping[str, Any]):
             entry.codes, entry.length, entry.byte_order = self.codes, self.length, self.byte_order
             entry._table, entry._parent, entry._shift = table, self, index * stride
             entry._end = field.first - 1 + (index + 1) * stride
-            entry._warned = warned
+            entry._warned, entry._fault_kind = warned, self._fault_kind
             entries.append(entry)
         return tuple(entries) or None
 

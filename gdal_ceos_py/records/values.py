@@ -10,7 +10,7 @@ from .layout import PACKED_PER_BYTE, Field
 
 PADDING = b" \0"
 _NUMERALS = b"0123456789+-.EeDd"
-_TO_E = bytes.maketrans(b"Dd", b"Ee")
+_TO_E = bytes.maketrans(b"Dd ", b"Ee+")
 # ESA's processors write these where a real number has an exponent and no value.
 _UNUSED_WITH_EXPONENT = (b"-9.999999999999999E+03", b"-9.999999999999999E-99", b"-9999.9999999999E-99")
 
@@ -58,6 +58,8 @@ def real(raw: bytes) -> float | None:
     raw = raw.strip(PADDING)
     if not raw or (raw.startswith(b"-9") and _is_unused(raw)):
         return None
+    # ASF's first processor writes a blank for the exponent's plus sign: 0.0000000e 00.
+    raw = raw.replace(b"e ", b"e+").replace(b"E ", b"E+")
     if raw.translate(None, _NUMERALS):
         # ALOS-2's processor prints NAN for an angle that it did not work out.
         if raw.lstrip(b"+-").upper() == b"NAN":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import limits
-from ..errors import CeosError, Warn
+from ..errors import CeosError, Diagnostic, Kind, Report
 from ..files.system import File, FileSystem
 from .dialects import RULE_BYTES, find_layout, load_dialect
 from .header import HEADER_BYTES, Header, read_header
@@ -41,7 +41,7 @@ class _ForwardReader:
 
 
 def read_records(
-    files: FileSystem, path: str, role: str, dialect: str, warn: Warn, limit: int | None = None
+    files: FileSystem, path: str, role: str, dialect: str, warn: Report, limit: int | None = None
 ) -> list[Record]:
     """The file's records, or the first `limit`. An image gives only its descriptor unless `limit` is set.
 
@@ -63,11 +63,11 @@ def read_records(
             if header is None or not HEADER_BYTES <= header.length <= file.size - offset:
                 fault = _describe_break(header, len(records) + 1, offset, file.size)
                 if not records:
-                    raise CeosError(f"{path}: {fault}")
+                    raise CeosError(f"{path}: {fault}", kind=Kind.RECORD if file.size else Kind.FILE)
                 if file.size - offset >= _BLOCK_BYTES or reader.read(offset, _BLOCK_BYTES).strip(
                     b" \0\r\n\x1a"
                 ):
-                    warn(f"{path}: {fault}; only the records before it are read")
+                    warn(Diagnostic(Kind.RECORD, f"{path}: {fault}; only the records before it are read"))
                 break
             layout = find_layout(dialect, role, header, start)
             field_bytes += min(header.length, layout.extent)
@@ -80,7 +80,7 @@ def read_records(
 
 
 def decode_record(
-    data: bytes, path: str, role: str, dialect: str, warn: Warn, offset: int = 0, byte_order: str = ""
+    data: bytes, path: str, role: str, dialect: str, warn: Report, offset: int = 0, byte_order: str = ""
 ) -> Record:
     """The record that `data` starts with. Fields past the end of `data` are left out.
 
@@ -113,7 +113,7 @@ def _check_limits(path: str, header: Header, number: int, field_bytes: int) -> N
         raise CeosError(f"{path}: its records hold more fields than the limit of {FIELD_BYTES} bytes")
 
 
-def _read_blocks(file: File, blocks: tuple[tuple[int, Layout], ...], warn: Warn) -> list[Record]:
+def _read_blocks(file: File, blocks: tuple[tuple[int, Layout], ...], warn: Report) -> list[Record]:
     data = file.read(0, max((offset + layout.length for offset, layout in blocks), default=0))
     records: list[Record] = []
     for offset, layout in blocks:
@@ -122,8 +122,8 @@ def _read_blocks(file: File, blocks: tuple[tuple[int, Layout], ...], warn: Warn)
                 f"{file.path}: the file ends at byte {file.size}, before the end of its {layout.name} block"
             )
             if not records:
-                raise CeosError(fault)
-            warn(fault)
+                raise CeosError(fault, kind=Kind.RECORD)
+            warn(Diagnostic(Kind.RECORD, fault))
             break
         records.append(Record(layout, data[offset : offset + layout.length], file.path, warn, offset))
     return records

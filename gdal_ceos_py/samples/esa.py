@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -44,8 +45,9 @@ _ERS_TYPES = {
     "SLC": "SAR SINGLE LOOK COMPLEX IMAGE",
     "RAW": "SAR RAW SIGNAL DATA",
 }
-_ERS_TICK, _ERS_INTERVAL_CODE = 4 / ERS2.sampling_rate, 2820
-_ERS_FIRST_WINDOW = 9 * (_ERS_INTERVAL_CODE + 2) * _ERS_TICK - _MISSIONS["ERS2"][3] * 1e-9
+_ERS_TICK, _ERS_INTERVAL_CODE = 210.94e-9, 2820
+# With GMTSAR's bias, which is 0.3 microseconds more than the leader's.
+_ERS_FIRST_WINDOW = 9 * (_ERS_INTERVAL_CODE + 2) * _ERS_TICK - 6.6e-6
 _UNSET = -9999999.9999999
 _TIME = "%d-%b-%Y %H:%M:%S.%f"
 _REFERENCE_INCIDENCE = 23.0
@@ -56,7 +58,11 @@ def write(radar: Radar, product: str, folder: Path, o: Options) -> Sample:
     prefix, _, k, _ = _MISSIONS[radar.mission]
     is_raw, name = product == "RAW", f"{prefix}.SAR.{product}"
     spacing = {"PRI": 12.5, "IMM": 75.0}.get(product, 0)
-    flight = sar.fly(radar, o, spacing, window=_ers_window if is_raw else round, whole_milliseconds=True)
+    if is_raw:  # The telemetry cannot state the slow line rate of a coarse sample.
+        o = replace(o, line_spacing=radar.orbit.ground_speed / radar.prf)
+    flight = sar.fly(
+        radar, o, spacing, window=_ers_window if is_raw else round, whole_milliseconds=not is_raw
+    )
     picture = Picture(o, flight.swath, o.shape)
     if is_raw:
         rasters = sar.echoes(picture, 5)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..errors import Warn
+from ..errors import Diagnostic, Kind, Report
 from ..records import Header, Layout, Record
 from ..records.domains import record_items
 
@@ -58,24 +58,28 @@ class StateVector(NamedTuple):
     velocity: tuple[float, ...]
 
 
-def orbit_items(data: bytes, path: str, warn: Warn) -> dict[str, str]:
+def orbit_items(data: bytes, path: str, warn: Report) -> dict[str, str]:
     record = _decode(ORBIT_FILE, 56, data, path, warn)
     return record_items(record) if record else {}
 
 
-def attitude_items(data: bytes, path: str, warn: Warn) -> dict[str, str]:
+def attitude_items(data: bytes, path: str, warn: Report) -> dict[str, str]:
     record = _decode(ATTITUDE_FILE, 88, data, path, warn)
     return record_items(record) if record else {}
 
 
-def state_vectors(data: bytes, path: str, warn: Warn) -> list[StateVector]:
+def state_vectors(data: bytes, path: str, warn: Report) -> list[StateVector]:
     """The whole points of an ORB file."""
     record = _decode(ORBIT_FILE, 56, data, path, warn)
     if record is None:
         return []
     system = record.integer("reference_system_code")
     if system != _EARTH_FIXED:
-        warn(f"{path}: coordinate system {system} is not the Earth-fixed one, {_EARTH_FIXED}")
+        warn(
+            Diagnostic(
+                Kind.FILE, f"{path}: coordinate system {system} is not the Earth-fixed one, {_EARTH_FIXED}"
+            )
+        )
         return []
     year, month, day = (record.integer(name) or 0 for name in ("year", "month", "day"))
     vectors = []
@@ -90,12 +94,17 @@ def state_vectors(data: bytes, path: str, warn: Warn) -> list[StateVector]:
     return vectors
 
 
-def _decode(layout: Layout, point_bytes: int, data: bytes, path: str, warn: Warn) -> Record | None:
+def _decode(layout: Layout, point_bytes: int, data: bytes, path: str, warn: Report) -> Record | None:
     # The guide does not give the byte order. The two fixed lengths do.
     for byte_order in "<>":
         record = Record(layout, data, path, warn, header=Header(0, (0, 0, 0, 0), len(data), byte_order))
         lengths = record.get("header_length"), record.get("point_length")
         if len(data) >= _HEADER_BYTES and lengths == (_HEADER_BYTES, point_bytes):
             return record
-    warn(f"{path}: left unread, as it lacks a {_HEADER_BYTES}-byte header for points of {point_bytes} bytes")
+    warn(
+        Diagnostic(
+            Kind.FILE,
+            f"{path}: left unread: it lacks a {_HEADER_BYTES}-byte header for points of {point_bytes} bytes",
+        )
+    )
     return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from xml.parsers import expat
 
-from ..errors import Warn
+from ..errors import Diagnostic, Kind, Report
 from .text import KEY_CHARACTERS, MOST_ITEMS, Items, decode_text
 
 MOST_DEPTH = 64
@@ -17,7 +17,7 @@ class _Refusal(Exception):
     pass
 
 
-def metadata_items(data: bytes, path: str, warn: Warn) -> dict[str, str]:
+def metadata_items(data: bytes, path: str, warn: Report) -> dict[str, str]:
     """An item for each element with text, named by its parent and itself, such as Platform_shortName.
 
     An attribute adds its name to that. A localAttribute names the localValue that follows it.
@@ -39,7 +39,7 @@ def metadata_items(data: bytes, path: str, warn: Warn) -> dict[str, str]:
             raise _Refusal(f"it is past the limit of {_MOST_MARKS} tags and attributes")
         parser.Parse(text.encode("utf-8"), True)
     except (expat.ExpatError, _Refusal) as error:
-        warn(f"{path}: the XML is left unread: {error}")
+        warn(Diagnostic(Kind.FILE, f"{path}: the XML is left unread: {error}"))
         return {}
     return collector.items.found
 

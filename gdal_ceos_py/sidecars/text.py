@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from ..errors import Warn, printable
+from ..errors import Diagnostic, Kind, Report, printable
 
 # A real file has about a hundred. GDAL's time to set items grows with the square of their number.
 MOST_ITEMS = 5000
@@ -23,9 +23,10 @@ _MARKS = (
 _DECLARABLE = r"euc-?(jp|kr)|cp949|gbk|gb2312|gb18030|big5|iso-8859-([1-9]|15)|latin-?1|(windows-|cp)125[0-8]"
 # Other code pages often pass for Shift-JIS, and then come out as half-width kana or private characters.
 _UNLIKELY_JAPANESE = "[\ue000-\uf8ff\uff61-\uff9f]"
+_REMEDY = "save it as UTF-8 to be sure"
 
 
-def decode_text(data: bytes, path: str, warn: Warn, declared: str = "") -> str:
+def decode_text(data: bytes, path: str, warn: Report, declared: str = "") -> str:
     """Believe the bytes before a declaration, which editors leave as it was. Japan's code page is tried."""
     wide = next((codec for mark, codec in _MARKS if data.startswith(mark)), "") or _unmarked_utf16(data)
     legacy = [declared] if declared and re.fullmatch(_DECLARABLE, declared.lower()) else []
@@ -36,12 +37,17 @@ def decode_text(data: bytes, path: str, warn: Warn, declared: str = "") -> str:
         except UnicodeDecodeError:
             continue
         if codec == "cp932" and re.search(_UNLIKELY_JAPANESE, text):
-            warn(f"{path}: read as Shift-JIS, which it may not be; save it as UTF-8 to be sure")
+            warn(Diagnostic(Kind.TEXT_ENCODING, f"{path}: read as Shift-JIS, which it may not be; {_REMEDY}"))
         return _trim(text)
     if wide:
-        warn(f"{path}: not all valid {wide.upper()}; the bad characters are replaced")
+        warn(Diagnostic(Kind.FILE, f"{path}: not all valid {wide.upper()}; the bad characters are replaced"))
         return _trim(data.decode(wide, "replace"))
-    warn(f"{path}: neither UTF-8 nor Shift-JIS, so it is read as Windows-1252; save it as UTF-8 to be sure")
+    warn(
+        Diagnostic(
+            Kind.TEXT_ENCODING,
+            f"{path}: neither UTF-8 nor Shift-JIS, so it is read as Windows-1252; {_REMEDY}",
+        )
+    )
     return _trim(data.decode("cp1252", "replace"))
 
 

@@ -20,12 +20,16 @@ _ELLIPSOID = pyproj.Geod(ellps="WGS84")
 
 
 def open_options(
-    view: str = "", partial: bool = False, reference_incidence: float | None = None
+    view: str = "",
+    partial: bool = False,
+    reference_incidence: float | None = None,
+    calibration_factor: float | None = None,
 ) -> dict[str, str]:
     options = {
         "VIEW": view.upper(),
         "PARTIAL": "YES" if partial else "",
         "REFERENCE_INCIDENCE": "" if reference_incidence is None else str(reference_incidence),
+        "CALIBRATION_FACTOR": "" if calibration_factor is None else str(calibration_factor),
     }
     return {key: text for key, text in options.items() if text}
 
@@ -33,8 +37,8 @@ def open_options(
 class Opened(Product):
     """Its warnings go to `warn`, not through Python's filters, which threads would share."""
 
-    def __init__(self, name: str, options: Mapping[str, str], warn: Warn) -> None:
-        self._open(name, options, warn)
+    def __init__(self, name: str, options: Mapping[str, str], warn: Warn, wants_quirks: bool = False) -> None:
+        self._open(name, options, warn, wants_quirks)
         self.warn = warn
 
     @property

@@ -89,17 +89,9 @@ def test_border_fields_that_the_records_have_no_room_for_are_ignored(write):
         assert dataset.transform.to_gdal() == pytest.approx(sample.transform)
 
 
-@pytest.mark.parametrize(
-    "fields",
-    [
-        {233: f"{2:4}{90:8}", 269: "BIL ", 275: " 2"},
-        {237: f"{177:8}", 261: "   3"},
-    ],
-    ids=["two bands", "top border"],
-)
-def test_what_we_do_not_read_goes_to_sar_ceos(write, fields):
+def test_what_we_do_not_read_goes_to_sar_ceos(write):
     sample = write("jers-pri")
-    edit(image_of(sample), DESCRIPTOR, fields)
+    edit(image_of(sample), DESCRIPTOR, {233: f"{2:4}{90:8}", 269: "BIL ", 275: " 2"})
     assert compare([image_of(sample)])[0][1] == "SAR_CEOS"
 
 

@@ -109,3 +109,13 @@ def test_the_orbit_is_earth_fixed_metres_whatever_is_stored(write, kind):
     np.testing.assert_allclose(orbit.velocities, sample.orbit.velocities, atol=0.02)
     seconds = (orbit.times - np.datetime64(sample.start)) / np.timedelta64(1, "s")
     np.testing.assert_allclose(seconds, sample.orbit.seconds, atol=1e-5)
+
+
+@pytest.mark.parametrize(("polarizations", "pulses"), [(["HH", "HV"], 1), (["HH", "HV", "VH", "VV"], 2)])
+def test_each_band_has_its_line_rate_which_in_polarimetry_is_half_the_prf(write, polarizations, pulses):
+    sample = write("palsar-1.0", polarizations=polarizations)
+    with opened(sample.path) as dataset:
+        prf = float(dataset.tags()["PRF_BY_ROW"].removeprefix("0:"))
+        rates = [float(dataset.tags(band)["LINE_RATE_BY_ROW"].removeprefix("0:")) for band in dataset.indexes]
+    assert rates == [prf / pulses] * len(polarizations)
+    assert rates[0] == pytest.approx(1 / np.diff(sample.line_seconds).mean(), rel=1e-3)

@@ -178,10 +178,10 @@ def test_palsar_levels_are_told_apart_by_content(write, kind, level):
         assert np.array_equal(dataset.read(1), sample.pixels())
 
 
-def test_an_unreadable_optional_field_is_named_and_the_product_opens(write):
+def test_an_unreadable_field_that_nothing_depends_on_is_left_out_quietly(write):
     sample = write("jers-pri")
     edit(sample.leader, SUMMARY, {501: "     not a value"})
-    with opened(sample.path, "wavelength") as dataset:
+    with opened(sample.path) as dataset:
         assert "WAVELENGTH" not in dataset.tags() and dataset.gcps[0]
 
 

@@ -7,6 +7,8 @@ import numpy as np
 import pyproj
 import pytest
 import rasterio
+import rasterio.warp
+from reader.editing import write_stand_in_image
 from reader.kit import GEOD, MAP, field, opened, product, refusal
 from support import hosts
 
@@ -68,7 +70,11 @@ def test_ers2_raw(real):
         assert (dataset.shape, dataset.dtypes) == ((28359, 5616), ("complex64",))
         centre = [float(dataset.tags()[f"CENTER_{name}"]) for name in ("LONGITUDE", "LATITUDE")]
     assert centre == pytest.approx([-107.0835975, 33.8480614], abs=1e-7)
-    assert GEOD.inv(*product(real / "ers2-raw", CUT).lonlat(5616 / 2, 28359 / 2), *centre)[2] < 2000
+    ours = product(real / "ers2-raw", CUT)
+    assert float(ours.metadata["SLANT_RANGE_BY_ROW"].removeprefix("0:")) == pytest.approx(829834, abs=1)
+    # The stated centre is that of the focused scene: within a pulse, of 704 samples, of the echoes' middle.
+    column, row = ours.pixel(*centre)
+    assert 0 < 5616 / 2 - column < 704 and abs(row - 28359 / 2) < 500
 
 
 def test_ers2_raw_pixels_start_at_412(real, tmp_path):
@@ -138,3 +144,55 @@ def test_an_alos2_leader_whose_polynomials_are_zero_gives_an_orbit_and_no_positi
     ours = product(tmp_path, ["the size is taken from the scene centre", "not georeferenced"])
     facts = [ours.metadata[key] for key in ("MISSION", "PRODUCT_LEVEL", "GEOREF_SOURCE")]
     assert facts == ["ALOS-2", "1.1", "NONE"] and len(ours.orbit.times) == 28
+
+
+def with_stand_in_image(real, tmp_path, folder, name, side, mark):
+    scene = shutil.copytree(real / folder, tmp_path / "scene", copy_function=shutil.copyfile)
+    scene.chmod(0o755)
+    write_stand_in_image(scene / name, side, side, name.partition(".")[0], mark)
+    assert hosts.gdal_ceos("validate", scene).stderr == ""
+    return scene
+
+
+def warped_mark(scene, tmp_path, lon, lat, *options):
+    """Where gdalwarp puts the marked pixel, on a fine grid around the place where it should be."""
+    bounds = lon - 0.05, lat - 0.01, lon + 0.05, lat + 0.01
+    out = tmp_path / "out.tif"
+    hosts.run(
+        "gdalwarp", "-t_srs", "EPSG:4326", "-et", 0, "-te", *bounds, "-ts", 500, 500, *options, scene, out
+    )
+    with rasterio.open(out) as dataset:
+        rows, columns = np.nonzero(dataset.read(1))
+        return dataset.transform * (columns.mean() + 0.5, rows.mean() + 0.5)
+
+
+def test_asfs_geocoded_scansar_is_on_the_hughes_ellipsoid(real, tmp_path):
+    folder = "radarsat1-asf-scansar-geocoded"
+    scene = with_stand_in_image(real, tmp_path, folder, "R105291246P4S029.D", 7520, (3000, 5000))
+    ssmi = pyproj.Proj("+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-45 +a=6378273 +rf=298.279411123064")
+    with opened(scene) as dataset:
+        assert dataset.tags()["MISSION"] == "RADARSAT-1"
+        assert dataset.transform.to_gdal() == pytest.approx((-1239300, 100, 0, 921800, 0, -100), abs=1e-3)
+        (lon,), (lat,) = rasterio.warp.transform(dataset.crs, "EPSG:4326", [-1239300], [921800])
+    assert GEOD.inv(lon, lat, -171.6421356, 75.8123016)[2] < 2
+    place = ssmi(-1239300 + 300050, 921800 - 500050, inverse=True)
+    assert GEOD.inv(*warped_mark(scene, tmp_path, *place), *place)[2] < 5
+
+
+def test_asfs_scansar_orbit_has_only_its_velocities_inertial(real):
+    ours = product(real / "radarsat1-asf-scansar-geocoded")
+    x, y, _ = ours.orbit.positions[1]
+    assert np.degrees(np.arctan2(y, x)) == pytest.approx(
+        ours.records["data_set_summary"]["platform_longitude"], abs=1
+    )
+
+
+def test_asfs_corners_of_1991_are_in_the_trailer(real, tmp_path):
+    scene = with_stand_in_image(real, tmp_path, "ers1-asf-1991", "a474.dat", 1024, (512, 512))
+    centre = -147.502263, 69.975335
+    with opened(scene) as dataset:
+        assert [dataset.tags()[key] for key in ("MISSION", "GEOREF_SOURCE")] == ["ERS-1", "CORNERS_AND_ORBIT"]
+        with rasterio.transform.GCPTransformer(dataset.gcps[0], tps=True) as spline:
+            assert GEOD.inv(*spline.xy(512, 512, offset="ul"), *centre)[2] < 100
+    marked = product(scene).lonlat(512.5, 512.5)
+    assert GEOD.inv(*warped_mark(scene, tmp_path, *centre, "-tps"), *marked)[2] < 10

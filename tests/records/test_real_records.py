@@ -8,15 +8,17 @@ from gdal_ceos_py.files.system import PlainFiles
 from gdal_ceos_py.records import decode_record, find_record, read_records
 from gdal_ceos_py.records.domains import record_domains
 
-DIALECTS = {"-mda": "mda", "irs": "optical", "ers|seasat": "esa", "radarsat": "radarsat", "alos2": "alos2"}
+DIALECTS = {"-mda": "mda", "irs": "optical", "jers|seasat": "esa", "ers.*asf": "ers+asf", "ers": "ers"}
+DIALECTS |= {"radarsat.*asf": "radarsat+asf", "radarsat": "radarsat", "alos2": "alos2"}
 DIALECTS |= {"asnaro2": "asnaro2", "palsar": "palsar", "prism": "prism"}
-ROLES = {"VOL|VDF": "volume", "NUL": "null", "TRL|SART": "trailer", r"IM|DAT_|.*\.(D|img)$": "image"}
+ROLES = {"VOL|VDF": "volume", "NUL": "null", r"TRL|SART|.*\.tlr": "trailer", r"IM|DAT_|.*\.(D|img)$": "image"}
 ROLES |= {"UHF": "universal_header", "SHF": "sar_header", "": "leader"}
 
 
 def test_every_file_parses_with_no_warning(shared):
     paths = [*shared.glob("real/*/*"), *shared.glob("conformance/products/*/*")]
-    paths = [path for path in paths if path.stat().st_size and path.suffix != ".txt" and path.name != "DATA"]
+    paths = [path for path in paths if path.stat().st_size and path.suffix not in (".txt", ".npz")]
+    paths = [path for path in paths if path.name != "DATA"]
     assert len(paths) >= 80
     for path in paths:
         dialect = next(name for pattern, name in DIALECTS.items() if re.search(pattern, path.parent.name))
@@ -31,7 +33,7 @@ def test_every_file_parses_with_no_warning(shared):
 ALOS2 = "real/alos2-1.5-utm/LED*", "leader", "alos2"
 ERS1 = "real/ers1-slc-leader/LEA*", "leader", "esa"
 ERS2 = "real/ers2-raw/LEA*", "leader", "esa"
-ASF = "real/radarsat1-asf/*.L", "leader", "radarsat"
+ASF = "real/radarsat1-asf/*.L", "leader", "radarsat+asf"
 PRISM = "conformance/products/prism-1b2-geocoded-ps/LED*", "leader", "prism"
 JERS = "conformance/products/jers-pri/LEA*", "leader", "esa"
 EXPECTED = [
@@ -128,5 +130,5 @@ def test_line_prefixes(read_real, shared):
     line = read_real("real/irs-little-endian/*", "image", "optical", limit=6)[5]
     assert (line["sequence_number"], line["record_length"], line["line_number"]) == (6, 5964, 2)
     prefix = (shared / "real/ers2-raw/DAT_01.001").read_bytes()[11644 : 11644 + 412]
-    line = decode_record(prefix, "DAT", "image", "esa", pytest.fail)
+    line = decode_record(prefix, "DAT", "image", "ers", pytest.fail)
     assert (line["format_code"], line["window_code"], line["pulse_interval_code"]) == (0xAA, 878, 2820)

@@ -78,6 +78,11 @@ def renumbered_in_leader(sample):
     overwrite(sample.leader, list(records(sample.leader))[2][0], struct.pack(">I", 9))
 
 
+def without_third_leader_record(sample):
+    data, (start, _, length) = sample.leader.read_bytes(), list(records(sample.leader))[2]
+    sample.leader.write_bytes(data[:start] + data[start + length :])
+
+
 def without_last_leader_record(sample):
     cut(sample.leader, list(records(sample.leader))[-1][0])
 
@@ -99,17 +104,16 @@ DAMAGE = [
     ("files", "alos2-1.5", without("LED*"), "no leader"),
     ("files", "jers-pri", lambda sample: cut(image_of(sample), 0), "the file is empty"),
     ("files", "asnaro2-1.5", with_another_leader, "another scene"),
-    ("records", "jers-pri", renumbered_in_leader, "record number 9"),
+    ("records", "jers-pri", without_third_leader_record, "record number 4"),
     ("records", "jers-pri", in_line(37, 9, 999), "headers are damaged: row 37"),
     ("records", "jers-pri", in_line(37, 5, b"\0\0\0\0"), "headers are damaged: row 37"),
     ("records", "jers-pri", with_a_line_repeated, "from 39 to 39 at row 38"),
     ("records", "jers-pri", lambda sample: cut(sample.leader, sample.leader.stat().st_size - 9), "LEA_01"),
-    ("records", "jers-pri", lambda sample: edit(sample.leader, SUMMARY, {453: "north?  "}), "bytes 453-460"),
+    ("records", "jers-pri", lambda sample: edit(sample.leader, SUMMARY, {477: "right?  "}), "bytes 477-484"),
     ("counts", "jers-pri", lambda sample: cut(image_of(sample), 30_000), "of its 180 lines"),
     ("counts", "seasat-raw", lambda sample: cut(image_of(sample), 30_000), "cut short"),
     ("counts", "alos2-1.1", with_surplus, "600 bytes after its last line"),
     ("counts", "jers-pri", without_last_leader_record, "lists 5 records, but 4 follow"),
-    ("counts", "jers-pri", lambda sample: edit(sample.leader, DESCRIPTOR, {187: "  1000"}), "1000 bytes"),
     ("counts", "jers-pri", in_volume(VOLUME_DESCRIPTOR, 161, "   3"), "3 file pointers"),
     ("counts", "jers-pri", in_volume(FILE_POINTER, 101, "     500"), "500 records"),
     ("georeferencing", "jers-pri", with_corners_moved, "corners"),
@@ -161,6 +165,30 @@ def test_lost_lines_are_listed(tmp_path, kind):
 )
 def test_what_a_sound_product_may_have_is_a_note(tmp_path, options, check, words):
     assert words in checks_of(samples.write("palsar-1.0", tmp_path, **options).path, "note", 0)[check]
+
+
+@pytest.mark.parametrize(
+    ("quirk", "check", "words"),
+    [
+        (renumbered_in_leader, "records", "record number 9"),
+        (lambda sample: edit(sample.leader, SUMMARY, {453: "north?  "}), "records", "bytes 453-460"),
+        (lambda sample: edit(sample.leader, SUMMARY, {445: "first   "}), "records", "orbit_number"),
+        (lambda sample: edit(sample.leader, DESCRIPTOR, {187: "  1000"}), "counts", "1000 bytes"),
+    ],
+)
+def test_a_quirk_is_a_note_and_no_warning(tmp_path, quirk, check, words):
+    sample = samples.write("jers-pri", tmp_path)
+    quirk(sample)
+    assert words in checks_of(sample.path, "note", 0)[check]
+    assert run("info", sample.path).err == ""
+
+
+@pytest.mark.parametrize(("kind", "byte"), [("ers-raw", 211), ("palsar-1.0", 285)])
+def test_a_gap_in_the_frame_counter_is_lost_echoes_and_a_bit_error_is_not(tmp_path, kind, byte):
+    sample = samples.write(kind, tmp_path)
+    for row in range(sample.shape[0]):
+        in_line(row, byte, 5000 + row + 7 * (row >= 21) + 1024 * (row == 50))(sample)
+    assert checks_of(sample.path, "failed", 1)["lines"].endswith("skips echoes: 7 lost at row 21")
 
 
 def test_a_gap_in_time_is_a_note(tmp_path):

@@ -43,7 +43,11 @@ def choose(contents: Contents, reading: Reading) -> Choice:
         listed = f"its views are {', '.join(views)}" if views else "it has no views"
         cause = f"; {contents.no_pixels}" if contents.no_pixels else ""
         raise CeosError(f"{contents.volume.entry}: has no view {asked}; {listed}{cause}")
-    return Choice(own[name].build() if name else base, views, prefix + LONLAT)
+    raster = own[name].build() if name else base
+    if raster and raster.debursted_view:
+        joined = f"{raster.debursted_view}_{name}" if name else raster.debursted_view
+        raster = raster._replace(items={**raster.items, "DEBURSTED_VIEW": joined})
+    return Choice(raster, views, prefix + LONLAT)
 
 
 def _arrays(contents: Contents, raster: Raster) -> Raster:

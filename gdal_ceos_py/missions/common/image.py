@@ -7,13 +7,22 @@ from collections.abc import Iterator
 from typing import Callable, TypeVar
 
 from ... import limits
-from ...errors import CeosError, NotOursError
+from ...errors import CeosError, Kind, NotOursError
 from ...files import naming
 from ...files.system import is_virtual
 from ...host import Host
 from ...pixels.echoes import Run
 from ...pixels.sources import Stored
-from ...records import Header, Record, decode_record, find_layout, read_header, read_records, suffix_layout
+from ...records import (
+    Header,
+    Layout,
+    Record,
+    find_layout,
+    load_dialect,
+    read_header,
+    read_records,
+    suffix_layout,
+)
 from ...scene import Lines
 
 # Unsigned I and Q bytes, which is no type of GDAL's.
@@ -36,7 +45,7 @@ _TYPES = {
 }
 _HEADER = 12
 # Some descriptors count the record header in the prefix and some do not: these are the ones that do.
-_PREFIXES_WITH_HEADER = (34, 192, 412, 544, 800)
+_PREFIXES_WITH_HEADER = (34, 192, 292, 412, 544, 800, 1056)
 _PREFIXES_WITHOUT_HEADER = (0, 180, 400)
 _MOST_CHANGES = 64
 _Value = TypeVar("_Value")
@@ -76,15 +85,17 @@ def _is_local(path: str) -> bool:
 
 
 class Image:
-    def __init__(self, path: str, dialect: str, host: Host) -> None:
+    """An open image file. `listed_height` is what the other files say, for a descriptor that does not."""
+
+    def __init__(self, path: str, dialect: str, host: Host, listed_height: int = 0) -> None:
         self.path, self._dialect, self._host = path, dialect, host
-        self.descriptor = read_records(host.files, path, naming.IMAGE, dialect, host.warn)[0]
+        self.descriptor = read_records(host.files, path, naming.IMAGE, dialect, host.report)[0]
         member = naming.parse(os.path.basename(path))
         self.named_part, self.named_scan = member[2:] if member else ("", "")
         self._file = host.files.open(path)
         self._lines: dict[int, Record] = {}
         try:
-            self._read_shape()
+            self._read_shape(listed_height)
             self._count_lines()
         except CeosError:
             self._file.close()
@@ -99,26 +110,22 @@ class Image:
             raise CeosError(f"{self.path}: the descriptor gives {value} for {name}")
         return value
 
-    def _read_shape(self) -> None:
+    def _read_shape(self, listed_height: int) -> None:
         number, descriptor = self._number, self.descriptor
         code, self._pixel_bytes = descriptor.text("data_format_code").upper(), number("bytes_per_pixel")
         if descriptor.byte_order != ">" or max(number("band_count"), number("records_per_line")) > 1:
             raise NotOursError(f"{self.path}: has several bands or records a line, or is little-endian")
-        if number("top_border_lines"):
-            raise NotOursError(f"{self.path}: has border lines at the top")
-        if (code, self._pixel_bytes) not in _TYPES:
-            ours = self._dialect not in ("sar", "esa", "radarsat") and any(
-                code == known for known, _ in _TYPES
-            )
-            cause = f'samples of type "{code}" with {self._pixel_bytes} bytes a pixel are not supported'
-            raise (CeosError if ours else NotOursError)(f"{self.path}: {cause}")
-        self.data_type = _TYPES[code, self._pixel_bytes]
+        self.data_type = self._data_type(code)
         first = self._file.read(descriptor.length, _HEADER)
-        self._first = read_header(first, ">") if any(first) else None
-        self.record_length = number("record_length") or (self._first.length if self._first else 0)
-        self.height = number("line_count") or number("record_count")
-        if not self.height or not self.record_length:
-            raise NotOursError(f"{self.path}: the descriptor gives no number of lines, or no record length")
+        self.record_length = number("record_length") or int.from_bytes(first[8:], "big")
+        if not self.record_length:
+            raise NotOursError(f"{self.path}: the descriptor gives no record length")
+        # Border lines are not part of the raster.
+        self._border_lines = number("top_border_lines") + number("bottom_border_lines")
+        self.first_offset = descriptor.length + number("top_border_lines") * self.record_length
+        self._first = self._header(0)
+        self.line_layout = find_layout(self._dialect, naming.IMAGE, self._first)
+        self._read_height(listed_height)
         self.suffix = number("suffix_bytes")
         self.prefix = self._find_prefix()
         # How many pixels a record has room for.
@@ -131,6 +138,27 @@ class Image:
             self.width, self.left_border = bordered, number("left_border_pixels")
         self._check_sizes()
 
+    def _data_type(self, code: str) -> str:
+        dialect = load_dialect(self._dialect)
+        if code in dialect.unsigned_echo_codes and self._pixel_bytes == 2:
+            return IQ
+        if (code, self._pixel_bytes) in _TYPES:
+            return _TYPES[code, self._pixel_bytes]
+        is_damaged = dialect.is_specified and any(code == known for known, _ in _TYPES)
+        cause = f'samples of type "{code}" with {self._pixel_bytes} bytes a pixel are not supported'
+        raise (CeosError if is_damaged else NotOursError)(f"{self.path}: {cause}")
+
+    def _read_height(self, listed_height: int) -> None:
+        in_records = max(self._number("record_count") - self._border_lines, 0)
+        self.height = self._number("line_count") or in_records or listed_height
+        self.height_is_from_size = not self.height
+        if self.height_is_from_size:
+            self.height = (
+                self._file.size - self.descriptor.length
+            ) // self.record_length - self._border_lines
+        if self.height <= 0:
+            raise NotOursError(f"{self.path}: the descriptor gives no number of lines, and the file has none")
+
     def _find_prefix(self) -> int:
         stated, data = self.descriptor.integer("prefix_bytes"), self._number("data_bytes")
         room = self.record_length - data - self.suffix
@@ -139,14 +167,17 @@ class Image:
         if stated in _PREFIXES_WITH_HEADER + _PREFIXES_WITHOUT_HEADER:
             prefix = stated + _HEADER * (stated in _PREFIXES_WITHOUT_HEADER)
             if data and room > prefix:
-                self._host.warn(f"{self.path}: {room - prefix} bytes of each record are unaccounted for")
+                self._host.warn(
+                    Kind.COUNT, f"{self.path}: {room - prefix} bytes of each record are unaccounted for"
+                )
             if not data or room > prefix:
                 return prefix
         # GDAL's own driver may know the habits of a processor that we do not.
         raise (NotOursError if self._dialect == "sar" else CeosError)(
             f"{self.path}: the descriptor's sizes contradict each other: a prefix of {stated}, "
             f"{data} bytes of data and a suffix of {self.suffix} do not make its record length of "
-            f"{self.record_length}"
+            f"{self.record_length}",
+            kind=Kind.COUNT,
         )
 
     def _check_sizes(self) -> None:
@@ -158,37 +189,40 @@ class Image:
         if not 0 < self.width <= self.capacity:
             raise CeosError(
                 f"{self.path}: the descriptor's sizes contradict each other: {self.width} pixels a line, "
-                f"in records with room for {self.capacity}"
+                f"in records with room for {self.capacity}",
+                kind=Kind.COUNT,
             )
-        lines = self.height + self._number("bottom_border_lines")
-        if self._number("record_count") not in (0, self.height, lines):
+        if self._number("record_count") not in (0, self.height, self.height + self._border_lines):
             self._host.warn(
+                Kind.COUNT,
                 f"{self.path}: the descriptor's sizes contradict each other: {self.height} lines "
-                f"in {self._number('record_count')} records"
+                f"in {self._number('record_count')} records",
             )
 
     def _count_lines(self) -> None:
-        whole, rest = divmod(self._file.size - self.descriptor.length, self.record_length)
+        whole, rest = divmod(max(self._file.size - self.first_offset, 0), self.record_length)
         self.lines_present = min(whole, self.height)
         if self._first and self._first.length != self.record_length:
             raise CeosError(
                 f"{self.path}: the sizes contradict each other: the descriptor gives records of "
-                f"{self.record_length} bytes, but the first line has {self._first.length}"
+                f"{self.record_length} bytes, but the first line has {self._first.length}",
+                kind=Kind.COUNT,
             )
         # Reaching the end of a compressed file means inflating all of it, so a size that adds up must do.
         compressed = "/vsizip/" in self.path or "/vsigzip/" in self.path or "GZ}" in self.path.upper()
         if self.lines_present and not (compressed and (whole, rest) == (self.height, 0)):
             self._drop_unwritten_lines()
             self._check_records(probe_lines(self.path, self.lines_present))
-        # RADARSAT-1 makes every eighth raw record longer.
+        # Some raw formats make every eighth record longer.
         self._check_records(list(range(min(self.lines_present, 9))))
         if self.lines_present < self.height:
             self._host.warn(
-                f"{self.path}: the file is cut short: it has {self.lines_present} of its {self.height} lines"
+                Kind.COUNT,
+                f"{self.path}: the file is cut short: it has {self.lines_present} of its {self.height} lines",
             )
         elif whole > self.height + self._number("bottom_border_lines"):
             self._host.warn(
-                f"{self.path}: has room for {whole} lines, but its descriptor gives {self.height}"
+                Kind.COUNT, f"{self.path}: has room for {whole} lines, but its descriptor gives {self.height}"
             )
 
     def _header(self, line: int) -> Header | None:
@@ -208,7 +242,11 @@ class Image:
 
     def _in_step(self, line: int) -> bool:
         header = self._header(line)
-        return bool(header and self._first and header[1:3] == self._first[1:3])
+        return bool(
+            header
+            and self._first
+            and (header.codes, header.length) == (self._first.codes, self._first.length)
+        )
 
     def _check_records(self, lines: list[int]) -> None:
         for line in lines:
@@ -219,18 +257,20 @@ class Image:
             ):
                 raise CeosError(
                     f"{self.path}: the records vary in length, or some are damaged: line {line + 1} or one "
-                    f"beside it is not a record of {self.record_length} bytes where one should be"
+                    f"beside it is not a record of {self.record_length} bytes where one should be",
+                    kind=Kind.RECORD,
                 )
-            self._host.warn(f"{self.path}: line {line + 1} has a damaged record header")
+            self._host.warn(Kind.RECORD, f"{self.path}: line {line + 1} has a damaged record header")
         last = self._header(lines[-1]) if lines and self._in_step(lines[-1]) else None
         if last and self._first and last.sequence - self._first.sequence != lines[-1]:
             self._host.warn(
+                Kind.RECORD,
                 f"{self.path}: line {lines[-1] + 1} is record number {last.sequence}: records before it are "
-                "missing or repeated, and lines may be out of place"
+                "missing or repeated, and lines may be out of place",
             )
 
     def _offset(self, line: int) -> int:
-        return self.descriptor.length + line * self.record_length
+        return self.first_offset + line * self.record_length
 
     def bytes_of(self, line: int, start: int, count: int) -> bytes:
         return self._file.read(self._offset(line) + start, count)
@@ -238,16 +278,21 @@ class Image:
     def line(self, line: int) -> Record:
         """A line's prefix. Lines count from 0."""
         if line not in self._lines:
-            data, warn = self.bytes_of(line, 0, self.prefix), self._host.warn
-            record = decode_record(
-                data, self.path, naming.IMAGE, self._dialect, warn, self._offset(line), ">"
-            )
-            self._lines[line] = record
+            data = self.bytes_of(line, 0, self.prefix)
+            header = read_header(data, ">")
+            is_like_first = header and self._first and header.codes == self._first.codes
+            layout = self.line_layout if is_like_first else load_dialect(self._dialect).other_line
+            self._lines[line] = Record(layout, data, self.path, self._host.report, self._offset(line), header)
         return self._lines[line]
+
+    def use_line_layout(self, layout: Layout) -> None:
+        """For lines whose header codes do not tell their layout."""
+        self.line_layout = layout
+        self._lines.clear()
 
     def counter(self, field: str) -> Callable[[int], int]:
         """Reads one binary field of any line, which is quicker than decoding the line's prefix."""
-        found = find_layout(self._dialect, naming.IMAGE, self._first).fields.get(field)
+        found = self.line_layout.fields.get(field)
         start, width = (found.first - 1, found.width) if found else (0, 0)
         return lambda line: int.from_bytes(self.bytes_of(line, start, width), "big")
 
@@ -267,7 +312,8 @@ class Image:
         return Stored(self.data_type, self.width, rows, self.path, start, size, stride, present)
 
     def lines(self, rows: int) -> Lines:
-        layout = find_layout(self._dialect, naming.IMAGE, self._first)
         runs = [Run(0, min(rows, self.lines_present))]
         suffix = suffix_layout(self._dialect) if self.suffix else None
-        return Lines(self.path, self._offset(0), self.record_length, runs, layout, self.prefix, suffix)
+        return Lines(
+            self.path, self._offset(0), self.record_length, runs, self.line_layout, self.prefix, suffix
+        )

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from itertools import product
 
-from ...errors import CeosError
+from ...errors import CeosError, Kind
 from ...geometry import crs, times
 from ...geometry.earth import distance
 from ...geometry.georeference import DISAGREEMENT, Georeference
@@ -96,7 +96,7 @@ def optical_facts(contents: Contents, sensor: str, mode: str) -> Items:
         start_time=start,
         center_time=time,
         end_time=end,
-        orbit_number=contents.real(HEADER, "orbit_number"),
+        orbit_number=contents.displayed(HEADER, "orbit_number"),
         orbit_direction=orbit_direction(contents.text(HEADER, "orbit_direction")),
         center_longitude=middle.lon if middle else None,
         center_latitude=middle.lat if middle else None,
@@ -189,7 +189,7 @@ def from_corners(contents: Contents, corners: Sequence[Place], width: int, heigh
     locator = usable(lambda: Lattice(corners), width, height) if corners else None
     if contents.find(HEADER):
         outcome = "only the four corners place it" if locator else "it is not georeferenced"
-        contents.warn(f"{contents.leader}: the image has no usable polynomial, so {outcome}")
+        contents.warn(Kind.POSITION, f"{contents.leader}: the image has no usable polynomial, so {outcome}")
     return Georeference("CORNERS", crs.ITRF97, locator=locator, stated=corners) if locator else Georeference()
 
 
@@ -212,7 +212,7 @@ def map_georeference(contents: Contents) -> Georeference:
     if not grid:
         cause = "no affine transform fits its polynomial within 0.1 pixel"
         cause = cause if system else "its map projection is unknown or contradicts its scene centre"
-        contents.warn(f"{contents.leader}: {cause}, so the image has GCPs and no geotransform")
+        contents.warn(Kind.POSITION, f"{contents.leader}: {cause}, so the image has GCPs and no geotransform")
     return where._replace(grid=grid)
 
 
@@ -256,8 +256,9 @@ def _cross_check(contents: Contents, locator: Locator, grid: Grid | None) -> Non
     for source, pixels in misses.items():
         if not pixels <= DISAGREEMENT:
             contents.warn(
+                Kind.POSITION,
                 f"{contents.leader}: the polynomial, which is used, and the {source} differ by "
-                f"{pixels:.1f} pixels"
+                f"{pixels:.1f} pixels",
             )
 
 

@@ -33,11 +33,12 @@ def corner_pairs(record: Record | None, x: str, y: str) -> list[Point]:
     return whole if len(set(whole)) == 4 else []
 
 
-def stated_corners(record: Record | None, width: int, height: int) -> list[Place]:
+def stated_corners(record: Record | None, width: int, height: int, inset: float = 0.5) -> list[Place]:
+    """The corners are `inset` pixels inside the raster's edges: pixel centres, unless it is 0."""
     pairs = corner_pairs(record, "longitude", "latitude")
     if min(width, height) < 2 or any(abs(lat) > 90 or abs(lon) > 360 for lon, lat in pairs):
         return []
-    return [Place(*pixel, *pair) for pixel, pair in zip(corner_pixels(width, height), pairs)]
+    return [Place(*pixel, *pair) for pixel, pair in zip(corner_pixels(width, height, inset), pairs)]
 
 
 def usable(build: Callable[[], _L | None], width: int, height: int) -> _L | None:

@@ -32,9 +32,9 @@ def read_sidecars(volume: Volume, scene_id: str, host: Host) -> tuple[dict[str, 
             continue
         read = getattr(import_module(f"...sidecars.{module}", __package__), function)
         try:
-            items = read(read_sidecar(host.files, path), path, host.warn)
+            items = read(read_sidecar(host.files, path), path, host.report)
         except CeosError as error:
-            host.warn(str(error))
+            host.report(error.as_diagnostic())
             continue
         if items and (role != naming.SUMMARY or _describes(items, volume, scene_id)):
             domains[domain] = items

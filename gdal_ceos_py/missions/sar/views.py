@@ -3,28 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from functools import cache, partial
-from typing import Callable, NamedTuple
 
 from ...pixels.sources import Band, Calibrated, Interpolated, Table
 from ...scene import Raster, View
+from .calibration.backscatter import Calibration, Field
 
-# (columns, row) -> a value for each column.
-Field = Callable[[Sequence[float], float], Sequence[float]]
-
-
-class Backscatter(NamedTuple):
-    """sigma0 = gain * power + offset."""
-
-    gain: float | Interpolated
-    offset: float | Interpolated = 0.0
+# Enough cells across to follow a table of 512 values.
+TABLE_CELLS = (1024, 4)
 
 
 def interpolated(field: Field, raster: Raster, cells: tuple[int, int] = (64, 16)) -> Interpolated:
-    steps = [math.ceil(size / count) for size, count in zip(raster[:2], cells)]
+    steps = [math.ceil(size / count) for size, count in zip(raster.size, cells)]
     columns, rows = (
-        [float(at) for at in range(0, size + step, step)] for size, step in zip(raster[:2], steps)
+        [float(at) for at in range(0, size + step, step)] for size, step in zip(raster.size, steps)
     )
     nodes = Table(
         "Float32",
@@ -39,7 +31,9 @@ def amplitude_views(raster: Raster) -> dict[str, View]:
     if not raster.bands or not raster.bands[0].pixels.data_type.startswith("C"):
         return {}
     bands = [
-        band._replace(pixels=Calibrated("Float32", *raster[:2], band.pixels, "amplitude", zero_is_void=False))
+        band._replace(
+            pixels=Calibrated("Float32", *raster.size, band.pixels, "amplitude", zero_is_void=False)
+        )
         for band in raster.bands
     ]
     return {"AMPLITUDE": View("Modulus of the complex values", lambda: raster._replace(bands=bands))}
@@ -56,21 +50,19 @@ def incidence_views(raster: Raster, incidence: Field | None) -> dict[str, View]:
     return {"INCIDENCE": View("Incidence angle on the ellipsoid, in degrees", build)}
 
 
-def sigma0_views(raster: Raster, backscatter: Callable[[], Backscatter] | None) -> dict[str, View]:
-    if not backscatter or not raster.bands:
+def sigma0_views(raster: Raster, calibration: Calibration | None) -> dict[str, View]:
+    if not calibration:
         return {}
 
+    def calibrated(band: Band, decibels: bool) -> Band:
+        rule = calibration.backscatter(band.name)
+        pixels = Calibrated("Float32", *raster.size, band.pixels, "power", rule.gain, rule.offset, decibels)
+        return band._replace(pixels=pixels, nodata=math.nan, unit="dB" if decibels else "").with_items(
+            rule.items
+        )
+
     def build(decibels: bool) -> Raster:
-        gain, offset = backscatter()
-        bands = [
-            band._replace(
-                pixels=Calibrated("Float32", *raster[:2], band.pixels, "power", gain, offset, decibels),
-                nodata=math.nan,
-                unit="dB" if decibels else "",
-            )
-            for band in raster.bands
-        ]
-        return raster._replace(bands=bands)
+        return raster._replace(bands=[calibrated(band, decibels) for band in raster.bands])
 
     return {
         "SIGMA0": View("Calibrated backscatter", partial(build, False)),

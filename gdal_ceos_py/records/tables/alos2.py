@@ -22,6 +22,7 @@ thumbnails                        497  7G26@thumbnail_count
   bytes_per_pixel                 517  I6
 """
 
-DIALECT = jaxa.dialect(5, jaxa.LONG_SIGNAL_LINE.extended(_LINE))
+SIGNAL_LINE = jaxa.LONG_SIGNAL_LINE.extended(_LINE)
+DIALECT = jaxa.dialect(5, SIGNAL_LINE)
 DIALECT.descriptors["image"] = DIALECT.descriptors["image"].extended(_IMAGE_DESCRIPTOR)
 DIALECT.descriptors["trailer"] = DIALECT.descriptors["trailer"].extended(_TRAILER_DESCRIPTOR)

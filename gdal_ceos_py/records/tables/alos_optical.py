@@ -182,6 +182,7 @@ right_fill_pixels                  31  B4
 def dialect(image_descriptor: str, scene_header: str, radiometric: str, *rules: Rule) -> Dialect:
     leader = inventory(181, 6, "scene_header ancillary")
     return Dialect(
+        is_specified=True,
         descriptors={
             "leader": Layout("leader_descriptor", 4680, _DESCRIPTOR, leader, _LOCATORS),
             "image": Layout(

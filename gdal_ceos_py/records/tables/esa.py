@@ -6,7 +6,6 @@ from ..dialects import Rule
 from ..layout import Layout
 from . import sar, sar_leader
 from .sar_lines import SIGNAL_START
-from .superstructure import LINE_START
 
 # The clock step is in us for JERS-1 and in ns for ERS.
 _SUMMARY = """
@@ -188,35 +187,17 @@ other_housekeeping                301  t36+33
 frame_number                      324  t0+24
 """
 
-# Bytes 21-192 are left out: facilities differ, and ESRIN writes the pixel count there as text.
-_ERS_LINE = """
-record_index                       17  B4
-packet_counter                    193  B1
-subcommutation_counter            194  B1
-general_header                    195  X8
-format_code                       203  B1
-orbit_code                        204  B1
-onboard_time                      205  B4
-activity_code                     209  B2
-frame_number                      211  B4
-window_code                       215  B2
-pulse_interval_code               217  B2
-calibration_attenuation_code      219  B1
-receiver_attenuation_code         220  B1
-"""
-
 _JAXA_STYLE = sar_leader.SUMMARY, sar_leader.JAXA_STYLE_SUMMARY, _JERS_RAW_SUMMARY
-DIALECT = sar.DIALECT._replace(
-    records=(
-        Rule(10, Layout("data_set_summary", 4096, *_JAXA_STYLE), first_subtype=18),
-        Rule(10, sar_leader.DATA_SET_SUMMARY.extended(_SUMMARY)),
-        Rule(200, Layout("facility_general", 12288, _FACILITY_GENERAL), holds=b"GENERAL"),
-        Rule(200, Layout("facility_quality", 12288, _FACILITY_QUALITY), holds=b"PCS"),
-        *sar.DIALECT.records,
-    ),
-    lines=(
-        Rule(10, Layout("signal_line", 412, LINE_START, _ERS_LINE), second_subtype=31),
-        Rule(10, Layout("signal_line", 412, SIGNAL_START, _JERS_LINE)),
-        *sar.DIALECT.lines,
-    ),
+FACILITY_RULES = (
+    Rule(200, Layout("facility_general", 12288, _FACILITY_GENERAL), holds=b"GENERAL"),
+    Rule(200, Layout("facility_quality", 12288, _FACILITY_QUALITY), holds=b"PCS"),
+)
+DIALECT = sar.DIALECT.preferring(
+    Rule(10, Layout("data_set_summary", 4096, *_JAXA_STYLE), first_subtype=18),
+    Rule(10, sar_leader.DATA_SET_SUMMARY.extended(_SUMMARY)),
+    *FACILITY_RULES,
+)._replace(
+    lines=(Rule(10, Layout("signal_line", 412, SIGNAL_START, _JERS_LINE)), *sar.DIALECT.lines),
+    # ASF's level 0 calls its bytes signed.
+    unsigned_echo_codes=("CIS2",),
 )

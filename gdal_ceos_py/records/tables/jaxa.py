@@ -1,4 +1,4 @@
-"""What PALSAR, ALOS-2 and ASNARO-2 share."""
+"""What PALSAR, ALOS-2, ALOS-4, StriX and ASNARO-2 share."""
 
 from __future__ import annotations
 
@@ -60,7 +60,7 @@ payload                            67  X*
 """
 
 # The 25-term polynomials start with the highest powers, and count from the origin fields.
-_FACILITY_GEOLOCATION = """
+FACILITY_GEOLOCATION = """
 record_number                      13  I4
 cubic_pixel_coefficients           17  10F20
 cubic_line_coefficients           217  10F20
@@ -110,11 +110,12 @@ def dialect(facility_records: int, signal_line: Layout, *rules: Rule) -> Dialect
             Rule(30, ALOS_PLATFORM_POSITION, by_length=True),
             Rule(50, Layout("radiometric", 9860, _RADIOMETRIC)),
             # It is number 3 in ASNARO-2, 5 in ALOS-2 and 11 in PALSAR, and always the only one of its length.
-            Rule(200, Layout("facility_geolocation", 5000, _FACILITY_GEOLOCATION), by_length=True),
+            Rule(200, Layout("facility_geolocation", 5000, FACILITY_GEOLOCATION), by_length=True),
             Rule(200, Layout("facility", 0, _FACILITY)),
             *sar.DIALECT.records,
         ),
         lines=(Rule(10, signal_line), *sar.DIALECT.lines),
         # After the descriptor comes nothing, or a small image with no record header.
         trailer_has_records=False,
+        is_specified=True,
     )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...records.line_headers import pulse_gaps
 from .findings import FAILED, LINES, NOTE, RECORDS, TIMING, Finding, listed, rows_where
 from .images import Scanned
 
@@ -42,6 +43,7 @@ def check_lines(image: Scanned) -> Iterator[Finding]:
             yield Finding(
                 LINES, FAILED, f"{image.path}: lines hold only zeros, and so no echo: {rows_where(empty)}"
             )
+        yield from _lost_echoes(image, good)
         yield from _calibration(image, good, items.get("CALIBRATION_ROWS", ""))
     if "ECHO_BITS" in items or image.lines.layout.name == "signal_line":
         yield from _settings(image, good)
@@ -89,6 +91,18 @@ def _numbering(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
             FAILED,
             f"{image.path}: lines are missing or repeated: the line number goes {listed(breaks)}",
         )
+
+
+def _lost_echoes(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
+    """The radar counts its pulses, where the lines are numbered only later, on the ground."""
+    # SEASAT's counter is of the tape's records, and a ScanSAR beam has only some of the pulses.
+    if "record_length" not in image.lines.layout.fields or image.column("scan_number").any():
+        return
+    rows = np.flatnonzero(good & (image.column("frame_number") > 0))
+    gaps = pulse_gaps(rows, image.column("frame_number")[rows])
+    if gaps:
+        entries = [f"{abs(count)} {'lost' if count > 0 else 'repeated'} at row {row}" for row, count in gaps]
+        yield Finding(LINES, FAILED, f"{image.path}: the frame counter skips echoes: {listed(entries)}")
 
 
 def _calibration(image: Scanned, good: NDArray[np.bool_], stated: str) -> Iterator[Finding]:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...driver.failures import explain
-from ...errors import printable
+from ...driver.failures import as_diagnostic
+from ...errors import Diagnostic, Kind
 from ..opened import Opened
 from . import findings
 from .findings import CHECKS, FAILED, FILES, NOTE, SKIPPED, STATUSES, Finding
@@ -18,20 +16,18 @@ from .places import check_places
 from .prism import check_prism
 from .structure import check_structure
 
-# What opening warns of, by the words after the file's name. The first match wins, and any other fails FILES.
-_WARNINGS = (
-    # The scan of every line tells these more fully.
-    (r"^the (PRF|slant range) changes|^rows .* hold calibration data", "", ""),
-    (r"^line \d+ (has a damaged record header|is record number)", "", ""),
-    # These limit what is known of a sound product.
-    (r"^neighbouring CCDs differ|^the bands lie up to", findings.GEOREFERENCING, NOTE),
-    (r"^positions are on the ellipsoid", findings.GEOREFERENCING, NOTE),
-    (r"^(read as Shift-JIS|neither UTF-8)", FILES, NOTE),
-    (r"cut short|contradict each other|has room for \d+ lines|unaccounted for", findings.COUNTS, FAILED),
-    (r"record \d+, at offset|records vary|record, field |ends at byte", findings.RECORDS, FAILED),
-    (r"another scene|no leader", FILES, FAILED),
-    (r"differ by|polynomial|corners|orbit|georeferenced|positions|GCPs", findings.GEOREFERENCING, FAILED),
-)
+# The check and the status for each kind of warning. The scan of every line tells ECHO_CHANGE more fully.
+_BY_KIND = {
+    Kind.FILE: (FILES, FAILED),
+    Kind.RECORD: (findings.RECORDS, FAILED),
+    Kind.COUNT: (findings.COUNTS, FAILED),
+    Kind.LINE: (findings.LINES, FAILED),
+    Kind.POSITION: (findings.GEOREFERENCING, FAILED),
+    Kind.POSITION_LIMIT: (findings.GEOREFERENCING, NOTE),
+    Kind.CALIBRATION_LIMIT: (findings.RECORDS, NOTE),
+    Kind.TEXT_ENCODING: (FILES, NOTE),
+    Kind.QUIRK: (findings.RECORDS, NOTE),
+}
 
 
 class Result(NamedTuple):
@@ -49,10 +45,10 @@ def validate(path: str) -> list[Result]:
             found.append(finding)
     except Exception as error:
         # Whatever it is, the other products are still to be checked.
-        stop = explain(error, path)
-        known = _classified(stop, path)
-        found.append(known if known and known.status == FAILED else Finding(FILES, FAILED, stop))
-    found = [*filter(None, (_classified(message, path) for message in complaints)), *found]
+        stop = as_diagnostic(error, path)
+        check, _ = _BY_KIND.get(stop.kind, (FILES, FAILED))
+        found.append(Finding(check, FAILED, str(stop)))
+    found = [*_classified(complaints), *found]
     results = []
     for check in CHECKS:
         own = [finding for finding in found if finding.check == check]
@@ -62,7 +58,7 @@ def validate(path: str) -> list[Result]:
 
 
 def _findings(path: str, complaints: list[str]) -> Iterator[Finding]:
-    product = Opened(path, {}, complaints.append)
+    product = Opened(path, {}, complaints.append, wants_quirks=True)
     if product.scene.no_pixels:
         yield Finding(FILES, FAILED, product.scene.no_pixels)
     yield from check_structure(product)
@@ -73,9 +69,8 @@ def _findings(path: str, complaints: list[str]) -> Iterator[Finding]:
     yield from check_prism(product, images)
 
 
-def _classified(message: str, path: str) -> Finding | None:
-    cause = message.replace(printable(os.path.dirname(path)), "").partition(": ")[2]
-    for pattern, check, status in _WARNINGS:
-        if re.search(pattern, cause):
-            return Finding(check, status, message) if check else None
-    return Finding(FILES, FAILED, message)
+def _classified(warnings: list[str]) -> Iterator[Finding]:
+    for warning in warnings:
+        kind = warning.kind if isinstance(warning, Diagnostic) else Kind.FILE
+        if kind in _BY_KIND:
+            yield Finding(*_BY_KIND[kind], str(warning))

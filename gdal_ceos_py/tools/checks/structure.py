@@ -28,7 +28,7 @@ class _Shape(NamedTuple):
 
 def check_structure(product: Opened) -> Iterator[Finding]:
     by_role = product.scene.records
-    # Decoding is lazy, and this makes every unreadable field warn.
+    # Decoding is lazy, and this reports every unreadable field that the reader did not need.
     record_domains(record for records in by_role.values() for record in records)
     yield Finding(RECORDS)
     # SEASAT's raw format has no record headers, and states no counts.
@@ -57,29 +57,35 @@ def _sequence(records: Sequence[Record]) -> Iterator[Finding]:
     for before, record in zip(records, records[1:]):
         if record.sequence != before.sequence + 1:
             message = f"record number {record.sequence} ({record.name}) follows number {before.sequence}"
-            yield Finding(RECORDS, FAILED, f"{record.path}: {message}")
+            # Records are found by their codes, so only a lost one matters.
+            is_whole = sum(_listed_counts(records[0]).values()) == len(records) - 1
+            yield Finding(RECORDS, NOTE if is_whole else FAILED, f"{record.path}: {message}")
             return
 
 
-def _inventory(records: Sequence[Record]) -> Iterator[Finding]:
+def _listed_counts(descriptor: Record) -> dict[str, int]:
     """A descriptor gives the count and the length of each kind of record after it."""
-    descriptor, rest = records[0], records[1:]
-    kinds = [
-        name[:-6] for name in descriptor if name.endswith("_count") and f"{name[:-6]}_length" in descriptor
-    ]
-    counts = {kind: descriptor.integer(f"{kind}_count") or 0 for kind in kinds}
-    if not any(counts.values()):
+    kinds = [name.removesuffix("_count") for name in descriptor if name.endswith("_count")]
+    fields = descriptor.for_metadata()
+    return {kind: fields.integer(f"{kind}_count") or 0 for kind in kinds if f"{kind}_length" in descriptor}
+
+
+def _inventory(records: Sequence[Record]) -> Iterator[Finding]:
+    descriptor, *rest = records
+    counts = _listed_counts(descriptor)
+    listed = sum(counts.values())
+    if not listed:
         return
-    if sum(counts.values()) != len(rest):
-        message = f"its descriptor lists {sum(counts.values())} records, but {len(rest)} follow it"
-        yield Finding(COUNTS, FAILED, f"{descriptor.path}: {message}")
-    for kind in kinds:
-        stated = descriptor.integer(f"{kind}_length")
+    if listed != len(rest):
+        message = f"its descriptor lists {listed} records, but {len(rest)} follow it"
+        yield Finding(COUNTS, FAILED if listed > len(rest) else NOTE, f"{descriptor.path}: {message}")
+    for kind in counts:
+        stated = descriptor.for_metadata().integer(f"{kind}_length")
         lengths = [record.length for record in rest if record.name == kind]
         # Facility records go by several names.
         if stated and lengths and max(lengths) != stated and kind != "facility":
             message = f"its descriptor gives {stated} bytes for the {kind} record, which has {max(lengths)}"
-            yield Finding(COUNTS, FAILED, f"{descriptor.path}: {message}")
+            yield Finding(COUNTS, NOTE, f"{descriptor.path}: {message}")
 
 
 def _surplus(product: Opened, descriptor: Record) -> Iterator[Finding]:

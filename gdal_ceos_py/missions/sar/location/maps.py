@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...geometry import crs
-from ...geometry.crs import Datum
-from ...geometry.earth import DEGREE, ECCENTRICITY_SQUARED, SEMI_MAJOR, wrap
-from ...geometry.georeference import DISAGREEMENT
-from ...geometry.grids import Grid
-from ...geometry.locators import Locator
-from ...geometry.numbers import spread
-from ...host import Point
-from ...records import Record
-from ..common.contents import Contents
-from ..common.places import (
+from ....errors import Kind
+from ....geometry import crs
+from ....geometry.crs import Datum
+from ....geometry.earth import DEGREE, ECCENTRICITY_SQUARED, SEMI_MAJOR, wrap
+from ....geometry.georeference import DISAGREEMENT
+from ....geometry.grids import Grid
+from ....geometry.locators import Locator
+from ....geometry.numbers import spread
+from ....host import Point
+from ....records import Record
+from ...common.contents import Contents
+from ...common.places import (
     corner_pairs,
     corner_pixels,
     exact_grid,
@@ -30,8 +31,27 @@ _UPS_SCALE, _UPS_FALSE_ORIGIN = 0.994, 2e6
 _NEAR_THE_EDGE = 10
 
 
+# What a projection's name begins with, or else the words in it.
+_UTM = re.compile(r"^UTM|UNIVERSAL TRANSVERSE")
+_POLAR = re.compile(r"^U?PS|POLAR")
+_MERCATOR = re.compile(r"^MER")
+_LAMBERT = re.compile(r"^LCC|LAMBERT(?! AZIMUTHAL)")
+# The central meridian of the northern SSM/I grid, which ASF states as 0.
+_SSMI_MERIDIAN = -45.0
+
+
+class MapGrid(NamedTuple):
+    """A grid, and the datum of its CRS."""
+
+    grid: Grid
+    datum: Datum
+
+
 class Projection(NamedTuple):
+    """One reading of a map projection record."""
+
     crs: str
+    datum: Datum
     # The easting that a whole turn adds, where stated eastings may jump by that much.
     period: float = 0.0
 
@@ -39,71 +59,84 @@ class Projection(NamedTuple):
         return easting - self.period * round((easting - near) / self.period) if self.period else easting
 
 
-def is_projected(record: Record) -> bool:
-    """Some processors fill in a projection for images that are in ground or slant range."""
-    geometry = record.text("image_geometry").upper()
-    return "RANGE" not in geometry and record.text("projection").upper() not in ("", "NONE")
+def is_ssmi(projection_name: str) -> bool:
+    """Whether it is the polar stereographic grid of the SSM/I instrument. ASF also spells it SMM/I."""
+    return projection_name.upper().startswith(("PS-SSM/I", "PS-SMM/I"))
 
 
 def map_grid(
-    contents: Contents, record: Record, datum: Datum, size: Point, polynomial: Locator | None
-) -> Grid | None:
+    contents: Contents,
+    record: Record,
+    datums: Sequence[Datum],
+    size: tuple[int, int],
+    polynomial: Locator | None,
+) -> MapGrid | None:
     """The grid, checked against the corners' longitudes and latitudes and against the polynomial."""
-    width, height = int(size[0]), int(size[1])
+    width, height = size
     project, spacing = contents.host.project, record.real("pixel_spacing")
-    stated = corner_pairs(record, "easting", "northing")
-    corners = [corner[2:] for corner in stated_corners(record, width, height)]
+    corners = [corner.lonlat for corner in stated_corners(record, width, height)]
     corners = corners or (
         [polynomial.lonlat(*pixel) for pixel in corner_pixels(width, height)] if polynomial else []
     )
-    projections = list(_projections(record, datum, corners[0])) if corners else []
+    projections = (
+        [one for datum in datums for one in _projections(record, datum, corners[0])] if corners else []
+    )
     if not projections:
         contents.warn(
-            f'{record.path}: cannot use the projection "{record.text("projection")}", so there is no map grid'
+            Kind.POSITION,
+            f'{record.path}: cannot use the projection "{record.text("projection")}", so it has no map grid',
         )
         return None
-    projection, points = _agreeing(contents, projections, corners, stated, spacing or 1.0)
+    projection, points = _agreeing(contents, record, projections, corners, spacing or 1.0)
     grid = grid_from_corners(projection.crs, points, (width, height), spacing)
     if polynomial:
         places = polynomial.places(spread(0.5, width - 0.5, 5), spread(0.5, height - 0.5, 5))
-        pixels = [place[:2] for place in places]
-        projected = project(projection.crs, [place[2:] for place in places])
+        pixels = [place.pixel for place in places]
+        projected = project(projection.crs, [place.lonlat for place in places])
         apart = grid.miss(pixels, projected) if grid else 0.0
         if apart > DISAGREEMENT:
             contents.warn(
+                Kind.POSITION,
                 f"{record.path}: the map projection record, which is used, and the polynomials differ by "
-                f"{apart:.1f} pixels"
+                f"{apart:.1f} pixels",
             )
         if not grid and (grid := exact_grid(projection.crs, pixels, projected)):
             contents.warn(
-                f"{record.path}: the corners do not make a map grid, so it comes from the polynomials"
+                Kind.POSITION,
+                f"{record.path}: the corners do not make a map grid, so it comes from the polynomials",
             )
     if not grid:
         contents.warn(
-            f"{record.path}: no affine transform fits the corners, so the image has no geotransform"
+            Kind.POSITION,
+            f"{record.path}: no affine transform fits the corners, so the image has no geotransform",
         )
-    return grid
+    return MapGrid(grid, projection.datum) if grid else None
 
 
 def _agreeing(
-    contents: Contents,
-    projections: list[Projection],
-    corners: list[Point],
-    stated: list[Point],
-    spacing: float,
+    contents: Contents, record: Record, projections: list[Projection], corners: list[Point], spacing: float
 ) -> tuple[Projection, list[Point]]:
-    """The reading of the projection, and of the corners' unit, in which the two sets of corners agree."""
-    project = contents.host.project
+    """The reading of the projection in which the corners' two kinds of coordinate agree best."""
+    project, stated = contents.host.project, corner_pairs(record, "easting", "northing")
+    readings = []
     for projection in projections if stated else ():
         projected = project(projection.crs, corners)
-        for unit in (1e3, 1.0) if math.isfinite(projected[0][0]) else ():
-            points = [(projection.unwrapped(x * unit, projected[0][0]), y * unit) for x, y in stated]
-            if max(map(math.dist, points, projected)) <= DISAGREEMENT * spacing:
-                return projection, points
+        first_easting = projected[0][0]
+        # The format's unit, or metres, which older processors write in its place.
+        for unit in dict.fromkeys((record.unit("top_left_easting"), 1e3, 1.0)):
+            if math.isfinite(first_easting):
+                points = [(projection.unwrapped(x * unit, first_easting), y * unit) for x, y in stated]
+                readings.append((max(map(math.dist, points, projected)), projection, points))
+    if readings:
+        # Of two readings that are alike to the metre, the likelier one comes first.
+        apart, projection, points = min(readings, key=lambda reading: reading[0] // 1)
+        if apart <= DISAGREEMENT * spacing:
+            return projection, points
     if stated:
         contents.warn(
+            Kind.POSITION,
             f"{contents.leader}: the corners' eastings and northings disagree with their longitudes and "
-            "latitudes, which are used"
+            "latitudes, which are used",
         )
     return projections[0], project(projections[0].crs, corners)
 
@@ -111,18 +144,18 @@ def _agreeing(
 def _projections(record: Record, datum: Datum, corner: Point) -> Iterator[Projection]:
     """The possible readings of the record, likeliest first."""
     name, (longitude, latitude) = record.text("projection").upper(), corner
-    if name.startswith("UTM"):
+    if _UTM.search(name):
         zone, northing = (
             re.search(r"\d+", record.text("utm_zone"), re.ASCII),
             record.real("utm_false_northing"),
         )
         south = latitude < 0 if northing is None else northing > 0
         if zone and 1 <= int(zone[0]) <= 60:
-            yield from (Projection(crs.utm(datum, int(zone[0]), side)) for side in (south, not south))
-    elif name.startswith(("PS", "UPS")):
-        yield from map(Projection, _polar(record, datum, latitude))
-    elif name.startswith(("MER", "LCC")):
-        yield from _other(record, datum, name.startswith("MER"), longitude)
+            yield from (Projection(crs.utm(datum, int(zone[0]), side), datum) for side in (south, not south))
+    elif _POLAR.search(name):
+        yield from (Projection(system, datum) for system in _polar(record, datum, latitude))
+    elif _MERCATOR.search(name) or _LAMBERT.search(name):
+        yield from _other(record, datum, bool(_MERCATOR.search(name)), longitude)
 
 
 def _angle(record: Record, name: str, limit: float) -> float | None:
@@ -138,6 +171,8 @@ def _polar(record: Record, datum: Datum, latitude: float) -> Iterator[str]:
     scale, pole = _angle(record, "polar_scale_factor", 2) or 1.0, math.copysign(90, latitude)
     if meridian is None or scale < 0.5:
         return
+    if is_ssmi(record.text("projection")) and latitude > 0 and meridian == 0:
+        meridian = _SSMI_MERIDIAN
     if centre and abs(centre) < 90 and scale == 1:
         yield crs.polar_stereographic(datum, math.copysign(centre, latitude), meridian)
     origins = (_UPS_FALSE_ORIGIN, 0.0) if scale == _UPS_SCALE else (0.0, _UPS_FALSE_ORIGIN)
@@ -163,9 +198,11 @@ def _other(record: Record, datum: Datum, mercator: bool, longitude: float) -> It
             moved = false_origin[0] + turn * math.pi * radius, false_origin[1]
             yield Projection(
                 crs.mercator(datum, wrap(meridian + 180) if turn else meridian, parallel, moved),
+                datum,
                 math.tau * radius,
             )
     elif abs(first + second) > 1e-6:
         yield Projection(
-            crs.lambert_conformal_conic(datum, (meridian, centre or 0.0), (first, second), false_origin)
+            crs.lambert_conformal_conic(datum, (meridian, centre or 0.0), (first, second), false_origin),
+            datum,
         )

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import groupby
 from typing import Callable, NamedTuple
 
-from ...errors import Warn
-from ...geometry.crs import Datum
-from ...geometry.georeference import Georeference
-from ...geometry.orbit import Arc, State
-from ...geometry.radar import Radar, linear, piecewise
-from ...scene import Items
-from ..common.image import changes
-from ..common.places import usable
+from ....errors import Diagnostic, Kind, Report
+from ....geometry.crs import Datum
+from ....geometry.georeference import Georeference
+from ....geometry.orbit import Arc, State
+from ....geometry.radar import Radar, linear, piecewise, staircase
+from ....scene import Items
+from ...common.image import changes
+from ...common.places import usable
+from ..location.cross_checks import check_line_rate
 
 # Line times come in whole milliseconds, so smaller departures from a straight line mean nothing.
 _TIME_NOISE = 0.002
+# The part of a scene's duration that dropped lines may plausibly account for.
+_DROPPED_LINES = 0.02
+_MOST_LISTED = 6
 
 
 class Echo(NamedTuple):
@@ -35,24 +40,59 @@ class Timing(NamedTuple):
     prfs: list[tuple[int, float]]
     ranges: list[tuple[int, float]]
     pulses_per_line: int = 1
+    # (row, how many echoes are missing before it). A negative count is of echoes that are repeated.
+    lost: Sequence[tuple[int, int]] = ()
 
     def items(self) -> Items:
         """Rows count from 0, as GDAL's do."""
-        listed = {"PRF_BY_ROW": self.prfs, "SLANT_RANGE_BY_ROW": self.ranges}
         return {
-            key: " ".join(f"{row}:{value:.10g}" for row, value in found)
-            for key, found in listed.items()
-            if found
+            **_by_row("PRF_BY_ROW", self.prfs),
+            **self.line_rate_items(),
+            **_by_row("SLANT_RANGE_BY_ROW", self.ranges),
+            **_by_row("LOST_ECHOES_BY_ROW", self.lost),
         }
 
-    def report(self, path: str, warn: Warn) -> None:
+    def line_rate_items(self) -> Items:
+        return _by_row("LINE_RATE_BY_ROW", [(row, prf / self.pulses_per_line) for row, prf in self.prfs])
+
+    def seconds_to(self, row: int) -> float:
+        """From the first line to this one, by the PRF."""
+        ends = [start for start, _ in self.prfs[1:]]
+        seconds = 0.0
+        for start, end, (_, prf) in zip([0, *ends], [*ends, row], self.prfs):
+            end = min(end, row)
+            lost = sum(count for at, count in self.lost if start < at <= end)
+            seconds += (max(end - start, 0) + lost) * self.pulses_per_line / prf
+        return seconds
+
+    def doubts(self) -> Iterator[str]:
+        """The line times must bear out the PRF."""
+        if len(self.times) > 1 and self.prfs:
+            (top, start), (bottom, end) = self.times[0], self.times[-1]
+            line_rate = (bottom - top) / (self.seconds_to(bottom) - self.seconds_to(top) or math.inf)
+            slack = _TIME_NOISE + _DROPPED_LINES * (end - start)
+            yield from check_line_rate(end - start, bottom - top, [line_rate], slack)
+
+    def report(self, path: str, report: Report) -> None:
         for name, unit, found in (("PRF", "Hz", self.prfs), ("slant range", "m", self.ranges)):
             if len(found) > 1:
-                steps = ", ".join(f"{value:.10g} {unit} from row {row}" for row, value in found[:6])
-                warn(
-                    f"{path}: the {name} changes: {steps}{', ...' * (len(found) > 6)}; the lines "
-                    "are left as stored"
-                )
+                listed = _listed([f"{value:.10g} {unit} from row {row}" for row, value in found])
+                message = f"the {name} changes: {listed}; the lines are left as stored"
+                report(Diagnostic(Kind.ECHO_CHANGE, f"{path}: {message}"))
+        if self.lost:
+            gaps = [
+                f"{abs(count)} {'lost' if count > 0 else 'repeated'} at row {row}" for row, count in self.lost
+            ]
+            message = f"the frame counter skips echoes: {_listed(gaps)}; the lines are left as stored"
+            report(Diagnostic(Kind.ECHO_CHANGE, f"{path}: {message}"))
+
+
+def _by_row(key: str, values: Sequence[tuple[int, float]]) -> Items:
+    return {key: " ".join(f"{row}:{value:.10g}" for row, value in values)} if values else {}
+
+
+def _listed(entries: list[str]) -> str:
+    return ", ".join(entries[:_MOST_LISTED]) + (", ..." if len(entries) > _MOST_LISTED else "")
 
 
 def steps(values: dict[int, float | None]) -> list[tuple[int, float]]:
@@ -119,11 +159,11 @@ def locate_echoes(
             time,
             linear(ranges[0][1], spacing),
             right,
-            lambda y: sum(move * (y >= row) for row, move in moves),
+            staircase(moves),
         )
 
     radar = usable(build, *size)
     if not radar:
         return Georeference()
-    jumps = bool(moves) or len(knots) > 2 * len(timing.prfs) + 2
+    jumps = bool(moves or timing.lost) or len(knots) > 2 * len(timing.prfs) + 2
     return Georeference("ORBIT", datum, locator=radar, radar=radar, approximate=True, jumps=jumps)

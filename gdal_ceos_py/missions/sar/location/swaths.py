@@ -6,51 +6,35 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ...geometry.crs import Datum
-from ...geometry.georeference import DISAGREEMENT, Georeference
-from ...geometry.locators import Lattice, Locator, Place
-from ...geometry.numbers import spread
-from ...geometry.orbit import State
-from ...geometry.radar import Axis, Radar, ground_from_slant, radar_through
-from ..common.contents import Contents
-from ..common.image import Image
-from ..common.places import corner_pixels, miss, usable
+from ....errors import Kind
+from ....geometry.crs import Datum
+from ....geometry.georeference import DISAGREEMENT, Georeference
+from ....geometry.locators import Lattice, Locator, Place
+from ....geometry.numbers import spread
+from ....geometry.orbit import State
+from ....geometry.radar import Radar, ground_from_slant, radar_through
+from ...common.contents import Contents
+from ...common.places import corner_pixels, miss, usable
+from .frame import Frame, Timed
 
 # An orbit that misses the stated positions by more than this part of the scene does not describe it.
 _UNRELATED = 0.02
 
 
-class Frame(NamedTuple):
-    """The part of an image that the leader describes, which leaves out any border."""
-
-    width: int
-    height: int
-    slant: bool
-    image: Image | None
-    # Slant range by pixels from the nearest one, where a ground-range product states that alone.
-    range_curve: Axis | None = None
-
-
-class Timed(NamedTuple):
-    """Geometry from the orbit and the product's own times and ranges."""
-
-    radar: Radar
-    # How many pixels the rounding of those times and ranges can move it.
-    slack: float
-
-
 class Sources(NamedTuple):
+    """All that a product says of where a swath lies."""
+
     datum: Datum
-    states: Sequence[State]
-    polynomial: Locator | None
-    timed: Timed | None
+    states: Sequence[State] = ()
+    polynomial: Locator | None = None
+    timed: Timed | None = None
     # First, middle and last pixels of a few lines, from their prefixes.
-    on_lines: Sequence[Sequence[Place]]
-    corners: Sequence[Place]
+    on_lines: Sequence[Sequence[Place]] = ()
+    corners: Sequence[Place] = ()
     # The height that the processor worked at.
-    height: float
+    height: float = 0.0
     # Whether products of this kind have times and ranges for the orbit, so that their lack is a fault.
-    should_be_timed: bool
+    should_be_timed: bool = False
 
 
 def line_places(frame: Frame, middle: float) -> list[list[Place]]:
@@ -90,8 +74,9 @@ def locate_swath(contents: Contents, frame: Frame, sources: Sources) -> Georefer
         apart = miss(polynomial, stated)
         if apart > DISAGREEMENT and orbit_holds:
             contents.warn(
+                Kind.POSITION,
                 f"{contents.leader}: the polynomials miss the {name} by {apart:.1f} pixels, so "
-                "the orbit is used"
+                "the orbit is used",
             )
         else:
             if apart > DISAGREEMENT:
@@ -100,11 +85,15 @@ def locate_swath(contents: Contents, frame: Frame, sources: Sources) -> Georefer
             apart, height = against(timed.radar, samples) if timed else (0.0, sources.height)
             if timed and apart > DISAGREEMENT + timed.slack:
                 _differ(contents, "polynomials", "orbit", apart)
-            radar = timed.radar if timed and apart < _UNRELATED * max(frame[:2]) else None
+            radar = timed.radar if timed and apart < _UNRELATED * max(frame.size) else None
             radar = radar or _through(frame, sources.states, polynomial)
             return Georeference("POLYNOMIAL", sources.datum, None, polynomial, height, radar)
     if timed and orbit_holds:
-        return Georeference("ORBIT", sources.datum, None, timed.radar.raised(height), height, timed.radar)
+        doubts = () if stated else timed.doubts
+        for doubt in doubts:
+            contents.warn(Kind.POSITION, f"{contents.leader}: {doubt}, so positions may be wrong")
+        locator = timed.radar.raised(height)
+        return Georeference("ORBIT", sources.datum, None, locator, height, timed.radar, in_doubt=bool(doubts))
     if timed:
         _differ(contents, name, "orbit", orbit_miss)
     return _from_places(contents, frame, sources)
@@ -112,7 +101,8 @@ def locate_swath(contents: Contents, frame: Frame, sources: Sources) -> Georefer
 
 def _differ(contents: Contents, used: str, other: str, pixels: float) -> None:
     contents.warn(
-        f"{contents.leader}: the {used}, which are used, and the {other} differ by {pixels:.1f} pixels"
+        Kind.POSITION,
+        f"{contents.leader}: the {used}, which are used, and the {other} differ by {pixels:.1f} pixels",
     )
 
 
@@ -120,14 +110,14 @@ def _through(frame: Frame, states: Sequence[State], locator: Locator) -> Radar |
     """The orbit's geometry with the times and ranges that put its corners where `locator` has them."""
     corners = [Place(*pixel, *locator.lonlat(*pixel)) for pixel in corner_pixels(frame.width, frame.height)]
     for curve in dict.fromkeys((frame.range_curve, None)) if states else ():
-        radar = usable(partial(radar_through, states, corners, frame.width, frame.slant, curve), *frame[:2])
-        if radar and miss(radar, corners) < _UNRELATED * min(frame[:2]) + DISAGREEMENT:
+        radar = usable(partial(radar_through, states, corners, frame.width, frame.slant, curve), *frame.size)
+        if radar and miss(radar, corners) < _UNRELATED * min(frame.size) + DISAGREEMENT:
             return radar
     return None
 
 
 def _from_places(contents: Contents, frame: Frame, sources: Sources) -> Georeference:
-    lines, size = sources.on_lines, frame[:2]
+    lines, size = sources.on_lines, frame.size
     ends = [place for line in lines for place in line[::2]]
     whole = len(lines) > 1 and lines[-1][0].row == frame.height - 0.5
     source, places = "LINE_POSITIONS", ends
@@ -143,8 +133,9 @@ def _from_places(contents: Contents, frame: Frame, sources: Sources) -> Georefer
     if source == "CORNERS" and sources.should_be_timed and not sources.timed:
         shape = "with the orbit for shape" if radar else "and may be many pixels out between them"
         contents.warn(
+            Kind.POSITION,
             f"{contents.leader}: the orbit or its times are unusable, so positions come from the "
-            f"four corners, {shape}"
+            f"four corners, {shape}",
         )
     if radar:
         return Georeference(f"{source}_AND_ORBIT", sources.datum, None, Lattice(places, radar), 0.0, radar)
@@ -166,14 +157,16 @@ def _only_stated(contents: Contents, sources: Sources) -> Georeference:
     if not sources.on_lines:
         if contents.find("data_set_summary"):
             contents.warn(
-                f"{contents.leader}: gives nothing that places the image, so it is not georeferenced"
+                Kind.POSITION,
+                f"{contents.leader}: gives nothing that places the image, so it is not georeferenced",
             )
         return Georeference()
     # Lines that repeat a position would make any fit singular.
-    distinct = {line[0][2:]: line for line in reversed(sources.on_lines)}
+    distinct = {line[0].lonlat: line for line in reversed(sources.on_lines)}
     places = sorted((place for line in distinct.values() for place in line), key=lambda place: place.row)
     contents.warn(
+        Kind.POSITION,
         f"{contents.images[0].path}: too few lines give positions to place the whole image; its "
-        "GCPs are theirs alone"
+        "GCPs are theirs alone",
     )
     return Georeference("LINE_POSITIONS", sources.datum, stated=places)

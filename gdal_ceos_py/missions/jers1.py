@@ -1,0 +1,41 @@
+"""JERS-1: raw echoes from ESA, JAXA or ASF, and ESA's PRI, IMM and SLC images."""
+
+from __future__ import annotations
+
+from ..errors import Kind
+from ..scene import Reading
+from .common.contents import Contents
+from .common.labels import Labels
+from .sar.calibration.constant_k import ByConstantK
+from .sar.designation import Designation, stripmap_designation
+from .sar.echoes.reader import EchoReader
+from .sar.location.esa_location import EsaLocation
+from .sar.mission import SarMission
+from .sar.reader import read_sar
+
+DIALECT = "esa"
+
+
+def is_own(labels: Labels) -> bool:
+    return labels.name(r"J-?ERS|JE1 S|\bJ1(_\d|$)")
+
+
+def _designate(contents: Contents) -> Designation:
+    return stripmap_designation(contents, "JERS-1", polarization="HH")
+
+
+class _EchoReader(EchoReader):
+    """JERS-1's samples have three bits."""
+
+    usual_bits = 3
+
+
+def read(contents: Contents) -> Reading:
+    reading = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), _EchoReader))
+    if contents.images and contents.images[0].data_type == "CFloat32":
+        contents.warn(
+            Kind.LINE,
+            f"{contents.images[0].path}: JAXA stores its level 1.1 of JERS-1 in patches that need a corner "
+            "turn, which is not made; the lines are given as stored",
+        )
+    return reading

@@ -1,0 +1,1 @@
+"""From stored values to sigma nought: one module for each rule."""

@@ -1,0 +1,51 @@
+"""What a calibration rule yields."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Callable, NamedTuple, Optional
+
+from ....errors import CeosError
+from ....pixels.sources import Interpolated
+from ....scene import Raster
+from ...common.contents import Contents
+from ..designation import Designation
+
+# (columns, row) -> a value for each column.
+Field = Callable[[Sequence[float], float], Sequence[float]]
+
+
+class Backscatter(NamedTuple):
+    """sigma0 = gain * power + offset."""
+
+    gain: float | Interpolated
+    offset: float | Interpolated = 0.0
+    # For the band's metadata.
+    items: Mapping[str, str] = {}
+
+
+class Calibration(NamedTuple):
+    """How a raster is calibrated."""
+
+    # Takes a band's polarization. It is called when SIGMA0 is opened, and may then warn or raise.
+    backscatter: Callable[[str], Backscatter]
+    # For the raster's metadata.
+    items: Mapping[str, str] = {}
+
+
+# Takes a raster and its incidence angles. None for a product that cannot be calibrated.
+Calibrate = Callable[[Contents, Designation, Raster, Optional[Field]], Optional[Calibration]]
+
+
+def refuse_calibration_factor(contents: Contents) -> None:
+    """For the rules that have no factor CF, which would otherwise ignore the option silently."""
+    if contents.request.calibration_factor is not None:
+        raise CeosError(
+            f"{contents.leader}: is not calibrated by a factor CF, so CALIBRATION_FACTOR does not apply to it"
+        )
+
+
+def look_up(table: Sequence[float], index: float) -> float:
+    """Linear between the entries, and beyond the ends."""
+    below = min(max(int(index), 0), len(table) - 2)
+    return table[below] + (index - below) * (table[below + 1] - table[below])

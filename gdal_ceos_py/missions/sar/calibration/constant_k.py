@@ -1,0 +1,57 @@
+"""ESA's rule: sigma0 = power / K * sin(incidence) / sin(reference incidence)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ....errors import CeosError, Kind
+from ....geometry.earth import DEGREE
+from ....scene import Raster
+from ...common.contents import Contents
+from ..designation import Designation
+from ..views import interpolated
+from .backscatter import Backscatter, Calibration, Field, refuse_calibration_factor
+
+_FACILITY = "facility_general"
+
+
+class ByConstantK:
+    """A mission's form of the rule. `reference_incidence` is in degrees, or None if no source gives it."""
+
+    def __init__(self, reference_incidence: float | None = None) -> None:
+        self.reference_incidence = reference_incidence
+
+    def __call__(
+        self, contents: Contents, designation: Designation, raster: Raster, incidence: Field | None
+    ) -> Calibration | None:
+        constant = contents.real(_FACILITY, "calibration_constant")
+        if not constant or constant < 0 or not incidence:
+            return None
+
+        def backscatter(polarization: str) -> Backscatter:
+            refuse_calibration_factor(contents)
+            divisor = constant * math.sin(self._reference(contents) * DEGREE)
+            if contents.real(_FACILITY, "antenna_pattern_flag") == 0:
+                contents.warn(
+                    Kind.CALIBRATION_LIMIT,
+                    f"{contents.leader}: the image is not corrected for the antenna pattern, "
+                    "which the product does not hold, so SIGMA0 is too low towards the swath's edges",
+                )
+
+            def gain(columns: Sequence[float], row: float) -> list[float]:
+                return [math.sin(angle * DEGREE) / divisor for angle in incidence(columns, row)]
+
+            return Backscatter(interpolated(gain, raster))
+
+        return Calibration(backscatter)
+
+    def _reference(self, contents: Contents) -> float:
+        reference = contents.request.reference_incidence or self.reference_incidence
+        if reference is None:
+            raise CeosError(
+                f"{contents.leader}: gives the constant K but not the incidence angle that it "
+                "refers to, so SIGMA0 needs the open option REFERENCE_INCIDENCE, in degrees",
+                kind=Kind.NEEDS_REFERENCE_INCIDENCE,
+            )
+        return reference

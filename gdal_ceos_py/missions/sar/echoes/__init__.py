@@ -1,0 +1,1 @@
+"""Raw echoes: their samples, their timing, and the rasters that they make."""

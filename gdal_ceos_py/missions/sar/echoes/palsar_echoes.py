@@ -1,0 +1,125 @@
+"""PALSAR's raw echoes. Each line counts its own samples, and ScanSAR interleaves its beams in bursts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Callable
+
+from ....errors import CeosError, Kind
+from ....pixels.echoes import IqEchoes, Run
+from ....scene import Items
+from ...common.image import Image, changes, probe_lines
+from ..designation import SUMMARY
+from .echo_timing import Timing, steps
+from .reader import EchoReader
+
+_BEAMS = range(1, 6)
+# Two cycles of the longest bursts.
+_LINES_TO_FIND_BEAMS = 7000
+# ERSDAC's receive polarization for a line in which two channels alternate sample by sample.
+_BOTH_CHANNELS = 2
+
+
+class PalsarEchoReader(EchoReader):
+    """Adds the lines' own widths, polarimetry's line rate, calibration lines and ScanSAR."""
+
+    def samples(self, image: Image, rows: int) -> IqEchoes:
+        """The descriptor's width may be blank, and the lines' own counts may change with the PRF."""
+        first = image.first_line()
+        if first and first.integer("receive_polarization") == _BOTH_CHANNELS:
+            raise CeosError(
+                f"{image.path}: ERSDAC's raw echoes, with two polarizations in each line, are not supported; "
+                "JAXA's level 1.0 of the same scene is"
+            )
+        counts = changes(_sample_count(image), probe_lines(image.path, image.lines_present))
+        width = max((count for _, count in counts), default=image.width)
+        return super().samples(image, rows)._replace(width=width, count_at=_offset(image, "data_pixels"))
+
+    def timing(self, image: Image) -> Timing:
+        # In polarimetry the PRF counts the pulses of both transmitted polarizations.
+        is_polarimetric = self.designation.mode == "POLARIMETRY" or self.designation.image_count == 4
+        return super().timing(image)._replace(pulses_per_line=2 if is_polarimetric else 1)
+
+    def items(self) -> Items:
+        contents, spans = self.contents, []
+        for edge in ("top", "bottom"):
+            first, last = (
+                int(contents.real(SUMMARY, f"{edge}_calibration_{end}_line") or 0)
+                for end in ("first", "last")
+            )
+            if 0 < first <= last:
+                spans.append(f"{first - 1}-{last - 1}")
+        if not spans:
+            return {}
+        rows = " ".join(spans)
+        contents.warn(Kind.ECHO_CHANGE, f"{contents.leader}: rows {rows} hold calibration data, not echoes")
+        return {"CALIBRATION_ROWS": rows}
+
+    def beams(self) -> list[int]:
+        image, *others = self.contents.images
+        first_lines = map(image.line, range(min(image.lines_present, 3)))
+        if others or not any(line.integer("scan_number") for line in first_lines):
+            return []
+        beams: list[int] = []
+        for beam, _ in _bursts(image):
+            if beam in beams:
+                break
+            beams.append(beam)
+        return sorted(beams)
+
+    def beam(self, image: Image, number: int) -> tuple[IqEchoes, Timing]:
+        runs = [run for beam, run in _bursts(image) if beam == number]
+        # The file's line for the first and the last row of each burst.
+        ends: dict[int, int] = {}
+        row = 0
+        for run in runs:
+            ends.update({row: run.first, row + run.size - 1: run.first + run.size - 1})
+            row += run.size
+        echoes = {at: self.echo(image, line) for at, line in ends.items()}
+        timing = Timing(
+            times=[(at, echo.time) for at, echo in echoes.items() if echo.time is not None],
+            prfs=steps({at: echo.prf for at, echo in echoes.items()}),
+            ranges=steps({at: echo.slant_range for at, echo in echoes.items()}),
+        )
+        samples = super().samples(image, 0)
+        return samples._replace(
+            width=max(filter(None, map(_sample_count(image), ends.values())), default=image.capacity),
+            runs=runs,
+            count_at=_offset(image, "data_pixels"),
+            beam_at=_offset(image, "scan_number"),
+            beam=number,
+        ), timing
+
+
+def _offset(image: Image, field: str) -> int:
+    found = image.line_layout.fields.get(field)
+    return found.first - 1 if found else 0
+
+
+def _sample_count(image: Image) -> Callable[[int], int | None]:
+    stated = image.counter("data_pixels")
+    return lambda line: count if 0 < (count := stated(line)) <= image.capacity else None
+
+
+def _bursts(image: Image) -> Iterator[tuple[int, Run]]:
+    """Each burst's beam and lines. Once a beam's burst length is known, two reads confirm the next one."""
+    stated = image.counter("scan_number")
+
+    def beam_of(line: int) -> int:
+        return stated(line) if line < image.lines_present else -1
+
+    lengths: dict[int, int] = {}
+    start = 0
+    while start < image.lines_present:
+        # A lost line has no beam, and stays with the burst around it.
+        beam = next(filter(None, map(beam_of, range(start, start + _LINES_TO_FIND_BEAMS))), 0)
+        if beam not in _BEAMS:
+            raise CeosError(f"{image.path}: the lines from number {start + 1} on belong to no ScanSAR beam")
+        end = start + lengths.get(beam, 0)
+        if end == start or beam_of(end - 1) not in (0, beam) or beam_of(end) == beam:
+            end = start + 1
+            while beam_of(end) in (0, beam):
+                end += 1
+        lengths[beam] = max(lengths.get(beam, 0), end - start)
+        yield beam, Run(start, end - start)
+        start = end

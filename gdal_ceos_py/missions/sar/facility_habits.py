@@ -1,0 +1,25 @@
+"""The parts that a facility's processor has in place of the mission's."""
+
+from __future__ import annotations
+
+from ..common import facilities
+from ..common.contents import Contents
+from .calibration.noise_table import calibrate_less_noise
+from .designation import SUMMARY
+from .location.asf_location import AsfLocation
+from .location.jaxa_location import EsaAlosLocation
+from .mission import SarMission
+
+_ASF_SUMMARY_SUBTYPE = 10
+
+
+def with_habits(mission: SarMission, contents: Contents) -> SarMission:
+    summary, radiometric = contents.find(SUMMARY), contents.find("radiometric")
+    # ASF also runs JAXA's processor, whose records keep JAXA's codes.
+    if contents.facility is facilities.ASF and summary and summary.codes[0] == _ASF_SUMMARY_SUBTYPE:
+        mission = mission._replace(location=AsfLocation)
+    if radiometric and "noise" in radiometric:
+        mission = mission._replace(calibrate=calibrate_less_noise)
+    if contents.facility is facilities.ESA_ALOS:
+        mission = mission._replace(location=EsaAlosLocation)
+    return mission

@@ -1,0 +1,26 @@
+"""SEASAT's PRI and SLC images. Its raw echoes are not CEOS: seasat_mda.py reads them."""
+
+from __future__ import annotations
+
+from ..scene import Reading
+from .common.contents import Contents
+from .common.labels import Labels
+from .sar.calibration.constant_k import ByConstantK
+from .sar.designation import Designation, stripmap_designation
+from .sar.location.esa_location import EsaLocation
+from .sar.mission import SarMission
+from .sar.reader import read_sar
+
+DIALECT = "esa"
+
+
+def is_own(labels: Labels) -> bool:
+    return labels.name("SEAS")
+
+
+def _designate(contents: Contents) -> Designation:
+    return stripmap_designation(contents, "SEASAT", polarization="HH")
+
+
+def read(contents: Contents) -> Reading:
+    return read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK()))

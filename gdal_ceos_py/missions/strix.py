@@ -1,0 +1,34 @@
+"""Synspective's StriX SLC, in ALOS-2's format.
+
+It has no SIGMA0: SNAP takes the radiometric record's factor as linear and sarpy as decibels, and no document
+at hand settles it.
+"""
+
+from __future__ import annotations
+
+import re
+
+from ..scene import Reading
+from .common.contents import Contents
+from .common.labels import Labels
+from .sar.designation import Designation, jaxa_designation
+from .sar.location.jaxa_location import JaxaLocation
+from .sar.mission import SarMission
+from .sar.reader import read_sar
+
+DIALECT = "alos2"
+_MODES = {"SM": "STRIPMAP", "SL": "SLIDING_SPOTLIGHT", "ST": "STARING_SPOTLIGHT"}
+
+
+def is_own(labels: Labels) -> bool:
+    return labels.name("STRIX")
+
+
+def _designate(contents: Contents) -> Designation:
+    stated = jaxa_designation(contents, "STRIX")
+    found = re.search(r"\b(SM|SL|ST)[LR]?SLC", f"{stated.product_id} {contents.volume.key[1]}")
+    return stated._replace(level="SLC", mode=_MODES[found[1]] if found else "")
+
+
+def read(contents: Contents) -> Reading:
+    return read_sar(contents, SarMission(_designate, JaxaLocation))
