@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 
-from .errors import CeosError, NotOursError, once_each
+from .errors import CeosError, Kind, NotOursError, once_each
 from .files.archives import without_packed_files
 from .files.naming import LEADER
 from .files.search import absolute, find_volumes
@@ -48,14 +48,16 @@ def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool 
             f"{path}: holds {len(volumes)} products, so {request.view} must be asked of one of them"
         )
     # A stored name with a view goes on opening after an archive is put beside its product.
-    host.warn(f"{path}: holds {len(volumes)} products; {request.view} is that of {unpacked[0].entry}")
+    host.warn(
+        Kind.FILE, f"{path}: holds {len(volumes)} products; {request.view} is that of {unpacked[0].entry}"
+    )
     return _read_volume(unpacked[0], request, host)
 
 
 def _read_volume(volume: Volume, request: Request, host: Host) -> Scene:
     volume, advice = without_packed_files(host.files, volume)
     for message in advice:
-        host.warn(message)
+        host.warn(Kind.FILE, message)
     files = KeptOpen(host.files)
     try:
         scene = read_scene(volume, request, host._replace(files=files, listener=once_each(host.listener)))
@@ -63,8 +65,9 @@ def _read_volume(volume: Volume, request: Request, host: Host) -> Scene:
         files.release()
     if volume.doubt and LEADER in scene.records:
         host.warn(
+            Kind.FILE,
             f"{volume.paths[LEADER]}: is taken for the leader of {volume.images[0]}, but may be another "
-            f"scene's: {volume.doubt}. If they belong together, name them alike, such as x.ldr and x.dat"
+            f"scene's: {volume.doubt}. If they belong together, name them alike, such as x.ldr and x.dat",
         )
     return scene
 

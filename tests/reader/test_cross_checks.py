@@ -16,7 +16,7 @@ def test_a_sound_product_is_neither_warned_of_nor_approximate(write):
     assert "GEOREF_APPROXIMATE" not in product(by_orbit_alone(write).path).metadata
 
 
-@pytest.mark.parametrize(("constant", "per_kilometre"), [(54.57, 0), (-120, 0), (900, -1)])
+@pytest.mark.parametrize(("constant", "per_kilometre"), [(54.57, 0), (-120, 0), (1100, -1)])
 def test_palsar_level_1_1_shows_each_target_at_its_doppler_centroid(write, constant, per_kilometre):
     sample = by_orbit_alone(write, "palsar-1.1")
     edit(sample.leader, SUMMARY, {1735: f"{constant:16}{per_kilometre:16}"})

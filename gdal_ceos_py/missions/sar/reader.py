@@ -107,6 +107,7 @@ class _SarReader:
         where = self._location.locate(Frame(image.width, image.height, True, image, bursts.stored_time()))
         if where.locator:
             where = where._replace(jumps=True, gcp_rows=bursts.middle_rows(), in_doubt=True)
+        if where.locator and not self._contents.request.view.startswith("DEBURST"):
             self._contents.warn(
                 Kind.WARP_ADVICE,
                 f"{image.path}: its bursts overlap on the ground, which GCPs cannot follow; to make a map, "

@@ -63,6 +63,8 @@ class ErsEchoReader(EchoReader):
         prfs, ranges, leads = (
             changes(_confirmed(value, count), probes) for value in (prf, slant_range, frames_ahead)
         )
+        # The first sound line speaks for any before it.
+        prfs, ranges = ([(0, value) for _, value in found[:1]] + found[1:] for found in (prfs, ranges))
         gaps = [(row, int(late - early)) for (_, early), (row, late) in zip(leads, leads[1:])]
         timing = Timing([], prfs, ranges, lost=[(row, gap) for row, gap in gaps if abs(gap) < _LONGEST_GAP])
         return self._with_times(timing, image) if prfs and ranges else self._from_leader(image)
