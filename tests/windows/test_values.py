@@ -1,6 +1,8 @@
 """Windows gives Linux's values."""
 
+import os
 import pickle
+import struct
 
 import numpy as np
 from samples.test_data_samples import same_but_for_rounding
@@ -48,18 +50,36 @@ def test_the_writer_gives_data_samples(tmp_path):
             assert same_but_for_rounding((tmp_path / kind / path.name).read_bytes(), path.read_bytes()), path
 
 
-def test_the_quicklook_of_a_long_image_needs_more_than_32_bits(tmp_path):
-    # 300,000 rows times the picture's 8192 is more than 2**31.
+def test_the_quicklook_of_a_wide_image_needs_more_than_32_bits(tmp_path):
+    # 300,000 columns times the picture's 8192 is more than 2**31.
     wine.folder()
-    sample = samples.write("jers-pri", tmp_path / "long", width=8, height=300_000, line_spacing=0.5)
+    sample = samples.write("jers-pri", tmp_path / "wide", width=300_000, height=8, line_spacing=10)
     wine.gdal_ceos("quicklook", sample.path, tmp_path / "windows.png", "--size", 8192)
     hosts.gdal_ceos("quicklook", sample.path, tmp_path / "linux.png", "--size", 8192, home=hosts.stock_home())
     code = """
         import rasterio
         windows, linux = (rasterio.open(path).read().astype(int) for path in sys.argv[1:])
-        result = windows.shape[1], int(abs(windows - linux).max())
+        result = windows.shape[2], int(abs(windows - linux).max())
     """
-    rows, difference = hosts.WHEEL.result(
+    columns, difference = hosts.WHEEL.result(
         code, tmp_path / "windows.png", tmp_path / "linux.png", home=hosts.stock_home()
     )
-    assert rows == 8192 and difference <= 1
+    assert columns == 8192 and difference <= 1
+
+
+def test_a_pixel_beyond_4_gib(tmp_path):
+    """A C long has 32 bits on Windows."""
+    wine.folder()
+    sample = samples.write("alos2-1.1", tmp_path, width=60_000, height=9_000, sparse=True)
+    with sample.images["HH"].open("r+b") as image:
+        assert image.seek(-8, os.SEEK_END) > 2**32
+        image.write(struct.pack(">ff", 3, -4))
+    code = """
+        import rasterio, gdal_ceos_py
+        gdal_ceos_py.register()
+        corner = (8_999, 9_000), (59_999, 60_000)
+        with rasterio.open(sys.argv[1]) as dataset:
+            pixels = dataset.read(1, window=corner), gdal_ceos_py.open(sys.argv[1]).read(1, corner)
+        result = [str(pixel.item()) for pixel in pixels]
+    """
+    assert wine.result(code, sample.path) == ["(3-4j)"] * 2

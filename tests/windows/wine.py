@@ -13,6 +13,7 @@ has rasterio and the package's dependencies. Without it a test is skipped, or fa
 set. A program takes seconds to start, so let each do much.
 """
 
+import atexit
 import functools
 import json
 import os
@@ -76,8 +77,24 @@ def compiled(stem):
     return program
 
 
+@functools.cache
+def _keep_wine_running():
+    """Otherwise each program starts Wine's services, which hold its pipes for as long as any other runs."""
+    idle = subprocess.Popen(
+        [folder() / "run", "python", "-c", "import sys; print('ready', flush=True); sys.stdin.read()"],
+        env=hosts.environment(hosts.stock_home()),
+        cwd=folder(),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    )
+    atexit.register(idle.stdin.close)
+    assert idle.stdout.readline().strip() == b"ready", f"{folder()}/run cannot start Python"
+
+
 def run(program, *arguments, home=None, env=None, cwd=None, check=True, timeout=600):
     """Run a Windows program. Its output comes with Unix line ends, and without Wine's own log."""
+    _keep_wine_running()
     command = [folder() / "run", *map(_text, (compiled("with_home"), program, *arguments))]
     variables = {"CEOS_TEST_HOME": home or stock_home(), "WINEDEBUG": "-all,+seh", **(env or {})}
     with subprocess.Popen(
