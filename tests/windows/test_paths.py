@@ -9,6 +9,7 @@ from windows import wine
 
 import gdal_ceos_py
 
+_EXTENDED = "\\\\?\\"
 _OPEN_EACH = """
     import json, pickle, rasterio, gdal_ceos_py
     gdal_ceos_py.register()
@@ -32,13 +33,16 @@ def test_every_form_of_name_opens_in_the_api_and_in_rasterio(tmp_path):
         shutil.make_archive(folder / "packed", form, product)
     names = [
         wine.name(product),
+        wine.name(product) + "\\",
         wine.name(volume),
+        *(_EXTENDED + wine.name(path) for path in (product, volume, folder / "packed.zip")),
         wine.name(volume).lower(),
         wine.name(volume).replace("\\", "/"),
         wine.name(volume).removeprefix("Z:"),
         f'CEOS_PY:"{wine.name(product)}"',
         f"CEOS_PY:{wine.name(product)}",
         "alos2-1.5",
+        "alos2-1.5\\",
         "Z:alos2-1.5",
         r".\alos2-1.5\summary.txt",
         rf"..\{folder.name}\alos2-1.5",
