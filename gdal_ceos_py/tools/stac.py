@@ -44,9 +44,11 @@ class _Carrier(NamedTuple):
 # For a product that states no wavelength, as an image without its leader does not.
 _CARRIERS = {
     "ALOS": _Carrier("L", 1.27),
-    # Their frequency depends on the observation.
+    # Its frequency depends on the observation.
     "ALOS-2": _Carrier("L"),
+    # These two bands are assumed: we have neither mission's specification.
     "ALOS-4": _Carrier("L"),
+    "STRIX": _Carrier("X"),
     "ASNARO-2": _Carrier("X", 9.65),
     "JERS-1": _Carrier("L", 1.275),
     "SEASAT": _Carrier("L", 1.275),

@@ -88,14 +88,18 @@ def test_an_image_with_no_leader_has_the_band_of_its_whole_product(tmp_path, kin
     assert image.center_frequency == expected
 
 
-def test_an_unknown_band_is_left_out_under_a_version_that_allows_it(tmp_path):
+@pytest.mark.parametrize(
+    ("file_id", "band", "version"),
+    [(b"AL4 SARBIMOP", "L", "1.0.0"), (b"STRIX3 BIMOP", "X", "1.0.0"), (b"OTHER SAR IMOP", None, "1.3.2")],
+)
+def test_the_band_follows_from_the_mission_or_is_left_out(tmp_path, file_id, band, version):
     sample = samples.write("alos2-1.1", tmp_path / "whole")
     data = bytearray(sample.images["HH"].read_bytes())
-    data[48:64] = b"OTHER SAR IMOP".ljust(16)
+    data[48:64] = file_id.ljust(16)
     (tmp_path / "image").write_bytes(data)
     item = run("stac", tmp_path / "image").json
-    assert "sar:frequency_band" not in item["properties"]
-    assert "https://stac-extensions.github.io/sar/v1.3.2/schema.json" in item["stac_extensions"]
+    assert item["properties"].get("sar:frequency_band") == band
+    assert f"https://stac-extensions.github.io/sar/v{version}/schema.json" in item["stac_extensions"]
 
 
 def packed(path, member):
