@@ -58,6 +58,7 @@ def command(
 
     A map product keeps its grid and its pixels. A swath is put on a map, by default in UTM, to within 0.1
     pixel of its own geometry. Complex values and raw echoes keep their rows and columns, with GCPs.
+    The beams of an ALOS-2 ScanSAR product become one map, given a view such as SIGMA0.
 
     With a FOLDER last, every product at or below each PRODUCT gets a file there; one that fails does not stop
     the rest, and a second run skips those that are done.
@@ -72,6 +73,7 @@ def command(
     if dem_fill is not None and not dem:
         raise click.UsageError("--dem-fill goes with --dem.")
     from ..tools import output
+    from ..tools.beams import open_product_or_beams
     from ..tools.convert import Conversion
     from ..tools.jobs import Task
     from ..tools.opened import open_options
@@ -89,7 +91,8 @@ def command(
         output.TIFF,
         open_options(view, partial, reference_incidence, calibration_factor),
         overwrite,
-        by_part=True,
+        open=open_product_or_beams,
+        split=conversion.split,
     )
     if many:
         run_many(paths, task, jobs, scheduler)

@@ -6,7 +6,9 @@ import os
 from typing import NamedTuple
 
 from ..errors import CeosError, Warn
+from .beams import Beams, beam_names, debursted, has_focused_beams
 from .map_grid import parse_crs
+from .mosaic import mosaic
 from .opened import Opened
 from .programs import Progress, programs
 from .terrain import check_dem
@@ -17,6 +19,8 @@ _WARP_SHARE = 0.5
 
 
 class Conversion(NamedTuple):
+    """What `convert` does to each product."""
+
     warping: Warping
     # Keep the product's own rows and columns.
     no_warp: bool = False
@@ -32,15 +36,17 @@ class Conversion(NamedTuple):
 
     def write(self, product: Opened, path: str, progress: Progress) -> None:
         """Write `path`, whose folder also takes whatever is needed on the way."""
-        is_complex = product.require_pixels().bands[0].pixels.data_type.startswith("C")
-        warps = self._warps(product, is_complex)
-        done = _WARP_SHARE if warps else 0.0
+        is_complex, warps = self._plan(product)
+        done, folder = _WARP_SHARE if warps else 0.0, os.path.dirname(path)
+
+        def report_warp(part: float) -> bool:
+            return progress(part * done)
+
         with programs(product.path, product.warn) as gdal:
-            if warps:
-                folder = os.path.dirname(path)
-                source = warp(
-                    gdal, product, self.warping, folder, self.threads, lambda part: progress(part * done)
-                )
+            if isinstance(product, Beams):
+                source = mosaic(gdal, product, self.warping, folder, self.threads, report_warp)
+            elif warps:
+                source = warp(gdal, debursted(product), self.warping, folder, self.threads, report_warp)
             else:
                 # A GEOLOCATION domain would tie the file to the product.
                 swath = {"GEOREF": "GCP"} if product.gcps else {}
@@ -50,6 +56,32 @@ class Conversion(NamedTuple):
             options += ["RESAMPLING=NEAREST"] if is_complex else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
             words = ["-of", "COG", *(word for option in options for word in ("-co", option))]
             gdal.translate(path, source, words, lambda part: progress(done + part * (1 - done)))
+
+    def split(self, product: Opened) -> list[Opened]:
+        """The rasters that get a file each in a batch; none if the product makes one file."""
+        return [] if isinstance(product, Beams) and self._mosaics(product) else product.parts()
+
+    def _mosaics(self, product: Beams) -> bool:
+        return not self.no_warp and has_focused_beams(product)
+
+    def _plan(self, product: Opened) -> tuple[bool, bool]:
+        """Whether the values are complex, and whether they are to be warped."""
+        if isinstance(product, Beams):
+            if not self._mosaics(product):
+                views = ", ".join(f"{name}_{product.beam_view}" for name in beam_names(product))
+                what = "beams that are not warped" if self.no_warp else "raw echoes"
+                raise CeosError(
+                    f"{product.path}: {what} make no mosaic; write to a folder, or choose {views}"
+                )
+            return False, True
+        if has_focused_beams(product):
+            names = ", ".join(beam_names(product))
+            raise CeosError(
+                f"{product.path}: its images make no one raster; --view SIGMA0 or AMPLITUDE puts them all on "
+                f"one map, or choose one with --view: {names}"
+            )
+        is_complex = product.require_pixels().bands[0].pixels.data_type.startswith("C")
+        return is_complex, self._warps(product, is_complex)
 
     def _warps(self, product: Opened, is_complex: bool) -> bool:
         how, path = self.warping, product.path

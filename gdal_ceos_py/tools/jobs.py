@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Callable, NamedTuple
 
 from ..driver.failures import explain
-from ..errors import Warn
+from ..errors import Warn, once_each
 from . import output
 from .opened import Opened
 from .programs import Progress
@@ -24,17 +24,22 @@ class Task(NamedTuple):
     format: output.Format
     options: Mapping[str, str]
     overwrite: bool
-    # Whether each raster of a product that has several, such as ScanSAR's beams, gets a file.
-    by_part: bool = False
+    # Both must pickle. `split` gives the rasters that get a file each in a batch, such as ScanSAR's beams.
+    open: Callable[[str, Mapping[str, str], Warn], Opened] = Opened
+    split: Callable[[Opened], list[Opened]] | None = None
 
 
 class Job(NamedTuple):
+    """One product, and the file to write for it."""
+
     product: str
     path: str
     task: Task
 
 
 class Outcome(NamedTuple):
+    """What came of a job. With no file written and no error, its output was already there."""
+
     job: Job
     written: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -42,7 +47,7 @@ class Outcome(NamedTuple):
 
 
 def write_one(job: Job, warn: Warn, progress: Progress) -> None:
-    product = Opened(job.product, job.task.options, warn)
+    product = job.task.open(job.product, job.task.options, once_each(warn))
     product.require_one()
     _write(product, job.path, job, progress)
 
@@ -63,17 +68,20 @@ def is_done(path: str, task: Task) -> bool:
     return not task.overwrite and os.path.isfile(path) and os.path.getsize(path) > 0
 
 
+def _part_label(part: Opened) -> str:
+    """A beam's name without the view, which the job's own name has."""
+    return part.scene.request.view.partition("_")[0] or output_stem(part.path)
+
+
 def run(job: Job) -> Outcome:
     """Never raises, so that one bad product cannot stop a batch."""
     written: list[str] = []
     warnings: list[str] = []
     try:
-        product = Opened(job.product, job.task.options, warnings.append)
-        parts = product.parts() if job.task.by_part else []
+        product = job.task.open(job.product, job.task.options, once_each(warnings.append))
+        parts = job.task.split(product) if job.task.split else []
         stem, ending = os.path.splitext(job.path)
-        named = {
-            f"{stem}_{part.scene.request.view or output_stem(part.path)}{ending}": part for part in parts
-        }
+        named = {f"{stem}_{_part_label(part)}{ending}": part for part in parts}
         for path, one in (named or {job.path: product}).items():
             if not is_done(path, job.task):
                 _write(one, path, job, lambda part: True)

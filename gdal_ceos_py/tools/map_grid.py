@@ -23,9 +23,13 @@ _UPS = (0.994, 2e6)
 _LARGEST_DATUM_SHIFT = 2000
 # A resolution in the wrong unit would otherwise fill the disk.
 _MOST_PIXELS = 2**34
+# No mosaic is as wide as this many of its beams.
+_MOSAIC_WIDTHS = 20
 
 
 class MapGrid(NamedTuple):
+    """Square pixels of side `step` from the corner at `left` and `top`, in the CRS's unit."""
+
     crs: pyproj.CRS
     step: float
     left: float
@@ -55,10 +59,13 @@ def parse_crs(text: str) -> pyproj.CRS:
 
 
 class Target:
-    """A product's place in a CRS. By default that is its own, or for a swath UTM or polar stereographic."""
+    """A product's place in a CRS. By default that is its own, or for a swath UTM or polar stereographic.
 
-    def __init__(self, product: Opened, crs: str) -> None:
-        self._product = product
+    `beside` is an easting that the product lies near on the ground, though the map's edge may come between.
+    """
+
+    def __init__(self, product: Opened, crs: str, beside: float | None = None) -> None:
+        self._product, self._beside = product, beside
         rows, columns = product.shape
         lon, lat = map(float, product.lonlat(columns / 2, rows / 2))
         self._centre = lon, lat
@@ -105,13 +112,15 @@ class Target:
         if not np.isfinite([x, y]).all():
             raise CeosError(f"{self._product.path}: lies outside what {self.crs.name} can show")
         if self.crs.is_geographic:
-            return self._geographic(x, y)
+            x, y = self._geographic(x, y)
+            return self._on_the_same_side(x), y
         steps = np.diff(x, append=x[0])
         jumps = np.flatnonzero(
             np.abs(steps) > np.ptp(x) / 2 + 4 * np.median(np.hypot(steps, np.diff(y, append=y[0])))
         )
         if len(jumps):
             x = np.where(x < (x.min() + x.max()) / 2, x + self._period(), x)
+        x = self._on_the_same_side(x)
         astray = pyproj.Geod(ellps="WGS84").inv(lon, lat, *self.lonlat(x, y))[2].max()
         if len(jumps) % 2 or not astray < _LARGEST_DATUM_SHIFT:
             raise CeosError(
@@ -123,6 +132,11 @@ class Target:
                 f"shifts disagree by up to {astray:.0f} m"
             )
         return x, y
+
+    def _on_the_same_side(self, x: Array) -> Array:
+        """Eastings moved on by a whole turn, if the map's edge parts them from `beside`."""
+        is_parted = self._beside is not None and self._beside - x.mean() > _MOSAIC_WIDTHS * np.ptp(x)
+        return x + self._period() if is_parted else x
 
     def _period(self) -> float:
         """The easting that a whole turn adds, if the map is cylindrical. The caller checks."""

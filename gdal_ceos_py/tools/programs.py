@@ -30,6 +30,7 @@ _PROTOTYPES = {
     "GDALBuildVRTOptionsFree": ctypes.CFUNCTYPE(None, _P),
     "GDALBuildVRTOptionsNew": ctypes.CFUNCTYPE(_P, _P, _P),
     "GDALClose": ctypes.CFUNCTYPE(None, _P),
+    "GDALFlushCache": ctypes.CFUNCTYPE(None, _P),
     "GDALGetGeoTransform": ctypes.CFUNCTYPE(_INT, _P, _P),
     "GDALGetProjectionRef": ctypes.CFUNCTYPE(_S, _P),
     "GDALGetRasterOffset": ctypes.CFUNCTYPE(_DOUBLE, _P, _P),
@@ -139,8 +140,17 @@ class Programs:
             )
 
     def stack(self, sources: Sequence[int]) -> int:
+        return self._build_vrt(sources, ["-separate"])
+
+    def mosaic(self, sources: Sequence[int]) -> int:
+        # The VRT opens their files again.
+        for source in sources:
+            self._gdal.GDALFlushCache(source)
+        return self._build_vrt(sources, [])
+
+    def _build_vrt(self, sources: Sequence[int], words: Sequence[str]) -> int:
         handles = (ctypes.c_void_p * len(sources))(*sources)
-        with self._options("GDALBuildVRT", ["-separate"], None) as options:
+        with self._options("GDALBuildVRT", words, None) as options:
             return self._held(self._gdal.GDALBuildVRT(b"", len(sources), handles, None, options, None))
 
     def translate(self, path: str, source: int, words: Sequence[object], progress: Progress) -> None:

@@ -26,14 +26,20 @@ _BLOCK_PIXELS = 2**22
 
 
 class Warping(NamedTuple):
+    """What is asked of a warp. An empty value is chosen to suit the product."""
+
     crs: str = ""
     resolution: float | None = None
     resampling: str = ""
     dem: str = ""
     dem_fill: float | None = None
+    # For a beam of a mosaic: the easting of the easternmost beam's centre.
+    mosaic_east: float | None = None
 
 
 class _Method(NamedTuple):
+    """A value of the open option GEOREF, and the arguments that make gdalwarp use it."""
+
     georef: str
     words: list[object]
     rpc: Rpc | None = None
@@ -47,7 +53,7 @@ def warp(
     groups = _sources(product)
     meridian = dem_meridian(gdal, how.dem) if how.dem else 0.0
     methods = [[_method(source, how, meridian) for source in group] for group in groups]
-    target = Target(product, how.crs)
+    target = Target(product, how.crs, how.mosaic_east)
     rpc = methods[0][0].rpc
     probes, extent = None, target.outline()
     if rpc and how.dem:
@@ -85,8 +91,8 @@ def _sources(product: Opened) -> list[list[Opened]]:
     can only come near. Decibels are resampled as power, since their mean would be too low.
     """
     options, view = product.options, product.scene.request.view
-    if view == "SIGMA0_DB":
-        return [[Opened(product.path, {**options, "VIEW": "SIGMA0"}, product.warn)]]
+    if view.endswith("SIGMA0_DB"):
+        return [[Opened(product.path, {**options, "VIEW": view.removesuffix("_DB")}, product.warn)]]
     images = product.scene.records.get(IMAGE, ())
     if (
         product.is_radar
@@ -148,6 +154,9 @@ def _resampling(product: Opened, how: Warping, metres: float) -> list[object]:
     if data_type.startswith("C"):
         return [*words, "-wo", "INIT_DEST=0"]
     if data_type.startswith("Float"):
+        if how.mosaic_east is not None and product.scene.request.view.endswith("AMPLITUDE"):
+            # The zeros that fill a beam's edge would cover its neighbour.
+            words += ["-srcnodata", 0]
         return [*words, "-dstnodata", "nan", "-wo", "UNIFIED_SRC_NODATA=NO"]
     # Detected images are filled with zeros whether they say so or not. Raw echoes never reach 255.
     nodata = 255 if product.scene.request.view.endswith("IQ") else 0
