@@ -90,7 +90,11 @@ def opaque_facilities(flight: Pass, lengths: Sequence[int]) -> list[Record]:
 
 
 def close(volume: Volume, named: Names, facilities: int, place: str = "") -> Path:
-    volume.add(f"TRL-{named.stem}", "SART", [sar.leader_descriptor(volume, "SART", 63, [], facilities)])
+    trailer = sar.leader_descriptor(volume, "SART", 63, [], facilities)
+    if named.scene.startswith("ALOS2"):
+        low_resolution_images = 0
+        trailer.put(491, "I6", low_resolution_images)
+    volume.add(f"TRL-{named.stem}", "SART", [trailer])
     text = {17: f"PRODUCT:{named.product}", 57: f"PROCESS:{LABEL} {CREATED} 000000", 117: "TAPE ID:"}
     return volume.close(
         f"VOL-{named.stem}", {**text, 157: f"ORBIT :{named.scene}", 197: f"FRAME CENTRE:{place}"}

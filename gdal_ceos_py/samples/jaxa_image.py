@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from . import asnaro2, jaxa, sar
-from .earth import LIGHT, StateVectors
+from .earth import LIGHT, StateVectors, norm
 from .fitting import BILINEAR, BIQUARTIC, CUBIC, fit, fit_curve, tie_points
 from .grid import MapGrid
 from .options import Options
@@ -19,7 +19,7 @@ from .record import Lines, Record
 from .sample import Sample
 from .sar import Pass, Radar
 from .sensors import corners
-from .volume import Volume, summary_places
+from .volume import CREATED, Volume, summary_places
 
 _MAP_SPACING = {"ASNARO2": 1.0, "ALOS2": 6.25, "ALOS": 12.5}
 _FACILITIES = {"ASNARO2": (2006000,), "ALOS2": (325000, 511000, 3072, 728000), "ALOS": jaxa.PALSAR_FACILITIES}
@@ -112,11 +112,26 @@ def _data_set_summary(flight: Pass, level: str, named: jaxa.Names) -> Record:
     record.put(1271, "A32", "RECTANGLE", "RECTANGLE").put(1351, "F16.7", 2 * pixel, 2 * line)
     record.put(1679, "A4 A4 F16.7 F16.7 A16", "NO", "NO", line, pixel, "EXTRACTED CHIRP")
     record.put(1735, "F16.7", 0, 0).put(1815, "F16.7", flight.heading + 90 * flight.swath.side)
+    if radar.mission == "ALOS2":
+        _put_alos2_numbers(record, flight)
     if level != "1.1" and radar.mission == "ALOS2":
         return record.put(1887, "E20.13", *[0] * 6)
     cols = np.linspace(0, o.width, 21)
     angles = np.radians(flight.swath.incidence(cols, o.height / 2, o.scene_height))
     return record.put(1887, "E20.13", *fit_curve(4, flight.swath.slant(cols, 0) / 1000, angles), 0)
+
+
+def _put_alos2_numbers(summary: Record, flight: Pass) -> None:
+    """Fields that JAXA's leaders fill with numbers, so that other readers refuse blanks or words there."""
+    cross_polarized_gain, rectangular_weighting = 24, f"{1:32d}"
+    summary.put(783, "F16.7", cross_polarized_gain).put(1271, "A32", *[rectangular_weighting] * 2)
+    summary.put(983, "I16 A32 I16", 0, f"{CREATED} 00:00:00.000", 1_000_000_000)
+    # The Doppler centroid, along and across the track, and then its rate in Hz/s. sarpy divides by the rate.
+    summary.put(1415, "F16.7", 0, 0, 0).put(1479, "F16.7", 0, 0, 0)
+    orbit, width = flight.swath.orbit, flight.options.width
+    speed_squared = float(norm(orbit.state(flight.middle)[1])) * orbit.ground_speed
+    near, middle, far = -2 * speed_squared / (flight.radar.wavelength * flight.across(flight.swath.slant))
+    summary.put(1543, "F16.7", middle, 0, 0).put(1607, "F16.7", near, (far - near) / (width - 1), 0)
 
 
 def _map_projection(flight: Pass, grid: MapGrid) -> Record:

@@ -150,8 +150,12 @@ class Volume:
             "Pdi_ProductFormat": "CEOS",
             "Ach_TimeCheck": "OK",
             "Rad_PracticeResultCode": "00",
-            "Lbi_ProcessFacility": LABEL,
         }
+        # For ALOS-2, other readers know only JAXA's two facilities, and a sample must not claim either.
+        if items.get("Lbi_Satellite") == "ALOS2":
+            everything["Odi_SiteDateTime"] = f"PROCESS:{LABEL} {CREATED} 000000"
+        else:
+            everything["Lbi_ProcessFacility"] = LABEL
         groups = ["Odi", "Scs", "Pds", "Img", "Pdi", "Ach", "Rad", "Lbi"]
         keys = sorted(everything, key=lambda key: groups.index(key[:3]))
         with suppress(FileExistsError):
