@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 _COMPRESSED = "gz|z|bz2|xz|zst"
@@ -36,6 +37,8 @@ def without_cd_marks(name: str) -> str:
     return (stem if semicolon and version.isdigit() else name).rstrip(".")
 
 
+# Each name of a folder is asked about several times in a row.
+@lru_cache(maxsize=64)
 def take_apart(name: str) -> Renamed:
     name, mark, endings = without_cd_marks(name), "", ""
     while True:

@@ -13,7 +13,6 @@ from ..errors import CeosError, NotOursError, Warn
 from ..files import naming
 from ..files.archives import DamagedArchiveError
 from ..files.folder import volumes_around, volumes_in
-from ..files.renaming import take_apart
 from ..files.search import absolute, find_volumes
 from ..files.system import is_virtual
 from ..names import has_prefix
@@ -83,7 +82,7 @@ def _identity(path: str) -> str:
 def output_stem(path: str) -> str:
     """A readable label, then a digest of the product's place, so that no other product alters it."""
     *folders, name = re.split(r"[/\\]", _identity(path).replace("}", ""))
-    member, name = naming.parse(name), take_apart(name).original
+    member = naming.parse(name)
     if member and member.key[0] == naming.JAXA:
         label = name if member.role == naming.IMAGE else name[4:]
     elif member and member.key[0] == naming.BY_EXTENSION:

@@ -9,9 +9,11 @@ import zipfile
 
 import numpy as np
 import pytest
+import rasterio
 from reader.kit import DATA, opened, product, refusal
-from reader.packing import KINDS, assert_same, members, place, tarred, zipped
+from reader.packing import KINDS, assert_same, members, place, serving, tarred, zipped
 from support import hosts
+from tools.kit import run
 
 import gdal_ceos_py
 from gdal_ceos_py import samples
@@ -30,6 +32,25 @@ def test_files_gzipped_singly(tmp_path, kind):
         assert_same(tmp_path / name, kind)
         assert np.array_equal(product(tmp_path / name).read(), product(DATA / kind).read())
     assert_same(f"/vsigzip/{tmp_path / entries[0]}", kind)
+
+
+def test_gzipped_files_on_a_server_that_lists_no_folders(tmp_path):
+    place(tmp_path, each_gzipped(members("jers-pri")))
+    with serving(tmp_path) as server:
+        name, direct = f"{server.url}/VDF_DAT.001.gz", {"NO_PROXY": "*", "no_proxy": "*"}
+        served = hosts.run("gdalinfo", "-checksum", name, env=direct)
+    local = hosts.run("gdalinfo", "-checksum", DATA / "jers-pri")
+    assert not served.stderr and served.stdout.split()[-1] == local.stdout.split()[-1]
+
+
+def test_the_commands_take_gzipped_files(tmp_path):
+    scene = place(tmp_path, each_gzipped(members("alos2-1.5", "scene/"))).parent
+    for command in ("info", "validate", "stac"):
+        assert not run(command, scene).err
+    for command, name in (("convert", "map.tif"), ("vrt", "map.vrt")):
+        run(command, scene, tmp_path / name)
+        with rasterio.open(tmp_path / name) as dataset:
+            assert np.array_equal(dataset.read(2), product(DATA / "alos2-1.5").read("HV"))
 
 
 def test_only_the_image_gzipped(tmp_path):
