@@ -11,8 +11,8 @@ from .content import GZIP, HEAD_BYTES, archive_kind
 from .system import FileSystem
 
 _PREFIX = "/vsigzip/"
-# Enough for a gzip header with a long name, and for the first block's code tables.
-_COMPRESSED_HEAD_BYTES = 4096
+# Room for a gzip header with a long name, and for the first block's code tables.
+_OVERHEAD_BYTES = 4096
 _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 
 
@@ -30,16 +30,14 @@ def head_of(files: FileSystem, path: str) -> bytes:
         return file.read(0, HEAD_BYTES)
 
 
-def inflated_head(files: FileSystem, path: str) -> bytes:
+def inflated_head(files: FileSystem, path: str, count: int = HEAD_BYTES) -> bytes:
     """The first bytes, inflated if the file is gzipped. To open it, /vsigzip/ would inflate all of it."""
     with files.open(on_disk(path)) as file:
-        head = file.read(0, HEAD_BYTES)
+        head = file.read(0, count)
         if archive_kind(head) != GZIP:
             return head
         try:
-            return zlib.decompressobj(_GZIP_WINDOW).decompress(
-                file.read(0, _COMPRESSED_HEAD_BYTES), HEAD_BYTES
-            )
+            return zlib.decompressobj(_GZIP_WINDOW).decompress(file.read(0, count + _OVERHEAD_BYTES), count)
         except zlib.error:
             return head
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..errors import CeosError
 from . import gzipped, naming
 from .content import ceos_role, is_ceos, packing_of
-from .copies import NamedFile, split_products
+from .copies import NamedFile, best_copies, split_products
 from .gzipped import head_of
 from .naming import IMAGE, LEADER, VOLUME
 from .system import FileSystem, join
@@ -62,10 +62,16 @@ def gather(files: FileSystem, folder: str, names: Iterable[str], around: str = "
     for key, group in groups.items():
         if wanted and key != wanted.key:
             continue
-        products = split_products(files, group, around)
-        alike = [_fill(files, Volume(key, {}, [], summaries, crowded), product) for product in products]
-        alike = [one for one in alike if one.images or VOLUME in one.paths or LEADER in one.paths]
-        volumes += [volume._replace(doubt=_doubt(volume, alike, group)) for volume in alike]
+        products = split_products(files, group)
+        alike = [
+            _fill(files, Volume(key, {}, [], summaries, crowded), best_copies(files, product, around))
+            for product in products
+        ]
+        volumes += [
+            volume._replace(doubt=_doubt(files, volume, product, alike))
+            for volume, product in zip(alike, products)
+            if volume.images or VOLUME in volume.paths or LEADER in volume.paths
+        ]
     return volumes
 
 
@@ -88,16 +94,28 @@ def _role_by_content(files: FileSystem, path: str, member: naming.Member) -> str
     return ceos_role(head, member.role) if head and not packing_of(head) else member.role
 
 
-def _doubt(volume: Volume, alike: Sequence[Volume], group: Sequence[NamedFile]) -> str:
-    """A browser numbers each name by itself, so `(1)` pairs files only if every product was fetched whole."""
-    if LEADER not in volume.paths or not volume.images or naming.is_named_for_scene(group[0].member):
+def _doubt(files: FileSystem, volume: Volume, product: Sequence[NamedFile], alike: Sequence[Volume]) -> str:
+    """A browser numbers each name by itself, so `(1)` on two files does not prove that they belong together."""
+    if LEADER not in volume.paths or not volume.images or naming.is_named_for_scene(product[0].member):
         return ""
     if any(bool(other.images) != (LEADER in other.paths) for other in alike):
         return "the folder holds files of several products under these names, and not all are complete"
-    marks = {file.path: file.copy_mark for file in group}
-    used = {marks[gzipped.on_disk(path)] for path in (volume.paths[LEADER], *volume.images)}
-    is_repeated = len({file.original for file in group}) < len(group)
-    return "their names differ by a copy's number" if len(used) > 1 and not is_repeated else ""
+    # Only a difference in size would show that two were fetched in mixed order.
+    others = [other for other in alike if other.images and other is not volume]
+    if any(_size(files, other.images[0]) == _size(files, volume.images[0]) for other in others):
+        return "another product of the same size has these names, with another copy's number"
+
+    def copy_marks(path: str) -> set[str]:
+        original = naming.original(os.path.basename(path))
+        return {file.copy_mark for file in product if file.original == original}
+
+    is_matched = all(copy_marks(image) & copy_marks(volume.paths[LEADER]) for image in volume.images)
+    return "" if is_matched else "their names differ by a copy's number"
+
+
+def _size(files: FileSystem, path: str) -> int:
+    with files.open(path) as file:
+        return file.size
 
 
 def is_product(files: FileSystem, volume: Volume) -> bool:

@@ -1,5 +1,6 @@
 """Which files make a product, under the agencies' names and under names that people gave them."""
 
+import gzip
 import shutil
 
 import pytest
@@ -84,6 +85,21 @@ def test_two_esa_products_in_the_downloads_folder(tmp_path):
     assert_same(tmp_path / "DAT_01 (1).001", "ers-pri")
 
 
+def test_a_repeated_null_file_does_not_vouch_for_a_pair(tmp_path):
+    renamed(tmp_path, "jers-pri", lambda name: name.replace("DAT_01", "DAT_01 (1)"))
+    shutil.copy(tmp_path / "NUL_DAT.001", tmp_path / "NUL_DAT (1).001")
+    assert_same(tmp_path, "jers-pri", warns="may be another scene's")
+
+
+def test_gzipped_files_keep_apart_from_another_scenes_plain_ones(tmp_path):
+    renamed(tmp_path, "jers-pri", str)
+    place(tmp_path, {f"{name}.gz": gzip.compress(data) for name, data in members("jers-pri").items()})
+    assert_same(tmp_path, "jers-pri")
+    place(tmp_path, {f"{name}.gz": gzip.compress(data) for name, data in members("jers-imm").items()})
+    assert_same(tmp_path / "DAT_01.001", "jers-pri")
+    assert_same(tmp_path / "DAT_01.001.gz", "jers-imm")
+
+
 def test_copy_numbers_that_are_out_of_step_are_not_trusted(tmp_path):
     """The first scene's image was never fetched, so the second's has no number."""
     first, second = (samples.write("jers-pri", tmp_path / str(lat), centre=(10, lat)) for lat in (40, 41))
@@ -93,11 +109,21 @@ def test_copy_numbers_that_are_out_of_step_are_not_trusted(tmp_path):
         pass
 
 
+def test_two_scenes_of_one_size_fetched_in_mixed_order_are_not_silent(tmp_path):
+    first, second = (samples.write("jers-pri", tmp_path / str(lat), centre=(10, lat)) for lat in (40, 41))
+    files = {"LEA_01.001": first.leader, "LEA_01 (1).001": second.leader}
+    files.update({"DAT_01.001": image_of(second), "DAT_01 (1).001": image_of(first)})
+    place(tmp_path / "downloads", {name: path.read_bytes() for name, path in files.items()})
+    for name in files:
+        with opened(tmp_path / "downloads" / name, "another scene"):
+            pass
+
+
 @pytest.mark.parametrize("kind", ["alos2-1.5", "jers-pri"])
 def test_the_second_download_replaces_an_unfinished_one(tmp_path, kind):
     image = max(renamed(tmp_path, kind, str).iterdir(), key=lambda path: path.name[:3] in ("IMG", "DAT"))
     shutil.copy(image, image.with_name(before_ending(" (1)")(image.name)))
-    cut(image, 20_000)
+    cut(image, 25_000)
     assert_same(tmp_path, kind)
     with opened(image, "cut short"):
         pass
