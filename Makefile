@@ -4,13 +4,15 @@ BIN := .venv/bin
 # and the first whose rasterio wheel brings GDAL 3.12.
 OTHER_PYTHONS := 3.9 3.12
 PYTEST_FLAGS ?= -n auto
+# pip copies these, even when it installs in place.
+STARTUP_FILES := $(addprefix gdal_ceos_py/driver/startup/,gdal_ceos_py.pth _gdal_ceos_py_startup.py)
 
 .PHONY: demo test lint bench
 
 demo: .venv/.demo
 	$(BIN)/python examples/demo.py demo
 
-test: .venv/.tools $(OTHER_PYTHONS:%=.venv-%/.ready)
+test: .venv/.tools $(OTHER_PYTHONS:%=.venv-%/.ready) .venv-gdal-wheel/.ready
 	$(BIN)/python -m pytest $(PYTEST_FLAGS)
 
 lint: .venv/.tools
@@ -25,7 +27,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 # The pip that comes with Python 3.9 is too old to install in place.
-.venv/.demo: pyproject.toml | $(BIN)/pip
+.venv/.demo: pyproject.toml setup.py $(STARTUP_FILES) | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check 'pip>=21.3'
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[rasterio]'
 	touch $@
@@ -33,6 +35,12 @@ $(BIN)/pip:
 .venv/.tools: .venv/.demo
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
 	touch $@
+
+# The osgeo bindings with GDAL 3.13. Not every platform has this wheel.
+.venv-gdal-wheel/.ready:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --only-binary :all: 'gdal-wheel==3.13.*' \
+	  && touch $@ || echo "No gdal-wheel: its tests will be skipped"
 
 .venv-%/.ready:
 	@for python in python$* "$${PYENV_ROOT:-$$HOME/.pyenv}"/versions/$*.*/bin/python; do \

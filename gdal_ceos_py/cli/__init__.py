@@ -18,7 +18,7 @@ from ..errors import CeosError, printable
 from . import _windows
 
 _COMMANDS = (
-    *("install", "uninstall", "doctor"),
+    *("run", "install", "uninstall", "doctor"),
     *("info", "dump", "validate"),
     *("convert", "vrt", "quicklook", "stac"),
     *("sample", "qgis-plugin"),

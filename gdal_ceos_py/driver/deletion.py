@@ -52,11 +52,11 @@ def _delete(gdal: Gdal, files: FileSystem, plain_driver: int, name: bytes) -> in
         if own == listed:
             return int(gdal.GDALDeleteDataset(plain_driver, name))
         for path in own:
-            if gdal.VSIUnlink(os.fsencode(path)):
+            if gdal.VSIUnlink(api.encode_name(path)):
                 raise CeosError(f"{path}: cannot be deleted")
         return 0
     except BaseException as error:  # Not even KeyboardInterrupt can pass through GDAL.
-        gdal.report(api.CE_FAILURE, api.CPLE_APP_DEFINED, explain(error, os.fsdecode(name)))
+        gdal.report(api.CE_FAILURE, api.CPLE_APP_DEFINED, explain(error, api.decode_name(name)))
         return api.CE_FAILURE
 
 
@@ -65,7 +65,7 @@ def _files_of(gdal: Gdal, name: bytes) -> list[str]:
         if not (dataset := gdal.GDALOpenEx(name, api.OF_RASTER | api.OF_GNM, None, None, None)):
             return []
         listed = gdal.GDALGetFileList(dataset)
-        paths = list(map(os.fsdecode, api.read_string_list(listed)))
+        paths = list(map(api.decode_name, api.read_string_list(listed)))
         gdal.CSLDestroy(listed)
         gdal.GDALReleaseDataset(dataset)
     return paths

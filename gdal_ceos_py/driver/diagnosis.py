@@ -8,11 +8,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from .. import samples
-from . import installation
+from . import installation, launching, side_effects
 
 _ABSENT_EXIT = 86
 _SECONDS = 120
@@ -38,8 +38,10 @@ _REGISTER = "import gdal_ceos_py; gdal_ceos_py.register()\n"
 
 
 class Finding(NamedTuple):
+    """How the driver fares in one host. A note tells of something that works, but could work better."""
+
     host: str
-    state: Literal["ok", "absent", "failed"]
+    state: Literal["ok", "note", "absent", "failed"]
     detail: str
     fix: str = ""
 
@@ -47,18 +49,29 @@ class Finding(NamedTuple):
 def diagnose() -> Iterator[Finding]:
     setup = _installation()
     yield setup
-    fix = setup.fix or (
-        "GDAL must be 3.6 or later and able to start Python 3.9 or later. Set PYTHONSO to that libpython, "
-        "and run the program with CPL_DEBUG=ON to see more. Without the driver, use `gdal-ceos vrt`."
+    skip_fix = installation.skip_advice()
+    python_fix = skip_fix or (
+        f"GDAL must be 3.6 or later. {side_effects.PYTHON_ADVICE} "
+        "Run the program with CPL_DEBUG=ON to see more. Without the driver, use `gdal-ceos vrt`."
     )
+    fix = skip_fix or setup.fix or python_fix
     with tempfile.TemporaryDirectory() as folder:
         # GDAL's own driver reads this file too, wrongly, so it also shows which comes first.
         image = str(next(iter(samples.write("prism-1b2-geocoded", folder).images.values())))
-        yield _gdalinfo(image, fix)
+        yield _gdalinfo("gdalinfo", image, os.environ, fix)
+        if shutil.which("gdalinfo"):
+            with launching.environment() as variables:
+                yield _gdalinfo("gdalinfo, with `gdal-ceos run`", image, variables, python_fix)
+        if advice := side_effects.order_advice():
+            yield Finding("order of drivers", "note", advice)
         for name, (imports, code) in (("rasterio", _RASTERIO), ("osgeo", _OSGEO)):
             script = _IMPORT.format(imports) + _REGISTER + code
-            advice = "Use GDAL 3.6 or later, or do without the driver by `gdal-ceos vrt`."
-            yield _python(f"{name}, after register()", sys.executable, script, image, advice)
+            advice = skip_fix or "Use GDAL 3.6 or later, or do without the driver by `gdal-ceos vrt`."
+            found = _python(f"{name}, after register()", sys.executable, script, image, advice)
+            yield found
+            if setup.state != "absent" and found.state != "absent":
+                script = _IMPORT.format(imports) + code
+                yield _python(f"{name}, without register()", sys.executable, script, image, fix)
         for python in _pythons_beside("gdalinfo"):
             found = _python(f"osgeo in {python}", python, _IMPORT.format(_OSGEO[0]) + _OSGEO[1], image, fix)
             if found.state != "absent":
@@ -69,23 +82,24 @@ def diagnose() -> Iterator[Finding]:
 def _installation() -> Finding:
     plugin = installation.plugin_folder() / installation.PLUGIN_FILE
     if not plugin.exists():
-        return Finding("installation", "absent", "not installed", "Run `gdal-ceos install`.")
+        fix = "Run `gdal-ceos install`, or put `gdal-ceos run` before each command."
+        return Finding("installation", "absent", "not installed", fix)
     if advice := installation.overridden():
-        return Finding("installation", "failed", "overridden by the environment", " ".join(advice))
+        return Finding("installation", "failed", "defeated by a setting", " ".join(advice))
     if outdated := installation.outdated_files():
         detail = f"{list(outdated)[-1]} does not match this gdal-ceos-py"
         return Finding("installation", "failed", detail, "Run `gdal-ceos install` again.")
     return Finding("installation", "ok", str(installation.gdalrc_path()))
 
 
-def _gdalinfo(image: str, fix: str) -> Finding:
+def _gdalinfo(host: str, image: str, variables: Mapping[str, str], fix: str) -> Finding:
     if not (program := shutil.which("gdalinfo")):
-        return Finding("gdalinfo", "absent", "not on PATH")
-    done = _run(program, "-json", "-nomd", image)
+        return Finding(host, "absent", "not on PATH")
+    done = launching.output_of([program, "-json", "-nomd", image], variables, _SECONDS)
     if done.returncode == 0:
         version = _run(program, "--version").stdout.removeprefix("GDAL ").partition(",")[0]
         done.stdout = f"{version} {json.loads(done.stdout)['driverShortName']}"
-    return _judge("gdalinfo", done, fix)
+    return _judge(host, done, fix)
 
 
 def _qgis(image: str, fix: str) -> Finding:
@@ -115,18 +129,15 @@ def _run(*command: str) -> subprocess.CompletedProcess[str]:
         # So that QGIS leaves the user's profile alone.
         places = dict.fromkeys(("QGIS_CUSTOM_CONFIG_PATH", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"), profile)
         variables = {**os.environ, **places, "QT_QPA_PLATFORM": "offscreen"}
-        try:
-            return subprocess.run(
-                command, capture_output=True, errors="replace", env=variables, timeout=_SECONDS
-            )
-        except (OSError, subprocess.TimeoutExpired) as error:
-            return subprocess.CompletedProcess(command, 1, "", str(error))
+        return launching.output_of(command, variables, _SECONDS)
 
 
 def _judge(host: str, done: subprocess.CompletedProcess[str], fix: str) -> Finding:
     if done.returncode:
-        last_words = done.stderr.strip().splitlines()[-1:] or [f"ended with code {done.returncode}"]
-        return Finding(host, "failed", last_words[0], fix)
+        lines = done.stderr.strip().splitlines() or [f"ended with code {done.returncode}"]
+        # GDAL's first error is the cause, as is the last line of a traceback.
+        cause = next((line for line in lines if line.startswith(("ERROR", "Fatal Python"))), lines[-1])
+        return Finding(host, "failed", cause, fix)
     version, _, driver = done.stdout.strip().rpartition("\n")[2].partition(" ")
     if driver != "CEOS_PY":
         return Finding(host, "failed", f"GDAL {version} opened the sample with {driver}, not CEOS_PY", fix)

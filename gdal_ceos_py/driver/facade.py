@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import ctypes
-import os
 from collections.abc import Mapping, Sequence
 
 from ..dataset import Dataset
 from ..pixels.sources import Band
 from . import layers
-from .hook.api import Gdal, encode, string_list
+from .hook.api import Gdal, encode, encode_name, string_list
 from .markup import dataset_markup, value
 from .services import spatial_reference
 
@@ -77,7 +76,7 @@ def _set_metadata(gdal: Gdal, handle: int, domains: Mapping[str, Mapping[str, st
 def store_files(gdal: Gdal, handle: int, files: Sequence[str]) -> None:
     """Keep the list in the style table, which a dataset owns and frees, and a raster never shows or saves."""
     table = gdal.OGR_STBL_Create()
-    gdal.OGR_STBL_AddStyle(table, b"files", b"\0".join(map(os.fsencode, files)).hex().encode())
+    gdal.OGR_STBL_AddStyle(table, b"files", b"\0".join(map(encode_name, files)).hex().encode())
     gdal.GDALDatasetSetStyleTableDirectly(handle, table)
 
 

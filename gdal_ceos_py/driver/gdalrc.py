@@ -30,14 +30,21 @@ def split(key: str, value: str) -> list[str]:
     return re.findall(rf'(?:"[^"]*"|[^{os.pathsep}])+', value)
 
 
-def _join(key: str, names: Sequence[str]) -> str:
+def join(key: str, names: Sequence[str]) -> str:
     if key != SKIP:
         return os.pathsep.join(names)
     # Without a comma, GDAL would split "ESRI Shapefile".
     return ",".join(names) + ("," if len(names) == 1 and " " in names[0] else "")
 
 
+def path_entry(folder: os.PathLike[str]) -> str:
+    """Quotes keep a folder whole that has the path separator in its name."""
+    return f'"{folder}"' if os.pathsep in str(folder) else str(folder)
+
+
 class Gdalrc:
+    """The text of a gdalrc, with its line ends and every line that is not ours unchanged."""
+
     def __init__(self, text: str) -> None:
         self._newline = "\r\n" if "\r\n" in text else "\n"
         self._unended = bool(text) and not text.endswith("\n")
@@ -70,7 +77,7 @@ class Gdalrc:
             stop = start + 1
         was = "".join(self._lines[start:stop])
         record = self._record(key=key, added=added, base=base, was=was)
-        self._lines[start:stop] = [record, f"{key}={_join(key, base + added)}{self._newline}"]
+        self._lines[start:stop] = [record, f"{key}={join(key, base + added)}{self._newline}"]
 
     def undo(self) -> list[str]:
         """Take out our additions, and keep whatever the user has changed since."""
@@ -93,7 +100,7 @@ class Gdalrc:
         if index is None:
             return
         left = [name for name in split(key, settings[index]) if name not in record["added"]]
-        line = record["was"] if left == record["base"] else f"{key}={_join(key, left)}{self._newline}"
+        line = record["was"] if left == record["base"] else f"{key}={join(key, left)}{self._newline}"
         self._lines[index : index + 1] = [line] if line else []
 
     def _drop_section_if_empty(self, index: int) -> None:

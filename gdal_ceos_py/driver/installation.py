@@ -15,11 +15,12 @@ from pathlib import Path
 from ..errors import CeosError
 from . import gdalrc
 from .gdalrc import DRIVER_PATH, SKIP, Gdalrc
-from .hook import stock
+from .hook import stock, thread_pools
 
 PLUGIN_FILE = "gdal_CEOS_PY.py"
 _STAND_IN = "stand_in"
 _DRIVER_FOLDER = Path(__file__).absolute().parent
+PLACEHOLDER_FOLDER = _DRIVER_FOLDER / "plugin" / "placeholders"
 _SYSTEM_GDALRCS = (f"{sys.prefix}/etc/gdal/gdalrc", "/usr/local/etc/gdal/gdalrc", "/etc/gdal/gdalrc")
 _USUAL_PLUGIN_FOLDERS = ("/usr/lib/gdalplugins", "/usr/lib/*/gdalplugins", "/usr/local/lib/gdalplugins")
 
@@ -43,7 +44,7 @@ def install() -> list[str]:
         if path == gdalrc_path():
             changes += _setting_changes(before, text)
         else:
-            changes.append(f"Wrote {path if path.name == PLUGIN_FILE else path.parent}")
+            changes.append(f"Wrote the plugin in {plugin_folder()}")
     return list(dict.fromkeys(changes))
 
 
@@ -58,21 +59,45 @@ def outdated_files() -> dict[Path, str]:
         raise CeosError(f"{folder}: a gdalrc cannot name a folder with a quote or a line break")
     settings.add(SKIP, list(stock.DRIVERS), _system_setting(SKIP) or [], created)
     settings.add(DRIVER_PATH, [_path_entry()], _driver_path_in_force(settings), created)
+    # In another environment, a mosaic's thread could be the first to need the plugin, too late to limit it.
+    for option in thread_pools.OPTIONS:
+        if settings.get(option) is None and not _system_setting(option):
+            settings.add(option, ["1"], [], created)
 
-    installed = {
-        "package": str(_DRIVER_FOLDER.parent),
-        "stand_in": str(folder / _STAND_IN),
-        "skipped": settings.added(SKIP),
-    }
+    files = {folder / _STAND_IN / file.name: _read(file) for file in sorted(_DRIVER_FOLDER.glob("hook/*.py"))}
+    files.update({folder / file.name: _read(file) for file in placeholders()})
+    files[folder / PLUGIN_FILE] = plugin_text(folder / _STAND_IN, settings.added(SKIP))
+    files[path] = settings.text
+    return {path: text for path, text in files.items() if text != _read(path)}
+
+
+def placeholders() -> list[Path]:
+    return sorted(PLACEHOLDER_FOLDER.glob("gdal_*.py"))
+
+
+def plugin_text(stand_in: Path, skipped: list[str]) -> str:
+    """The plugin file, for a folder outside the package."""
+    installed = {"package": str(_DRIVER_FOLDER.parent), "stand_in": str(stand_in), "skipped": skipped}
     # A line each, since GDAL gives up on a file that has a long one.
     filled = "".join(f"    {key!a}: {value!a},\n" for key, value in installed.items())
     template = _read(_DRIVER_FOLDER / "plugin" / PLUGIN_FILE)
-    files = {folder / _STAND_IN / file.name: _read(file) for file in sorted(_DRIVER_FOLDER.glob("hook/*.py"))}
-    files[folder / PLUGIN_FILE] = re.sub(
-        r"(?m)^INSTALLED\b.*$", lambda _: f"INSTALLED = {{\n{filled}}}", template
-    )
-    files[path] = settings.text
-    return {path: text for path, text in files.items() if text != _read(path)}
+    return re.sub(r"(?m)^INSTALLED\b.*$", lambda _: f"INSTALLED = {{\n{filled}}}", template)
+
+
+def users_skip_list() -> list[str]:
+    """The drivers that GDAL skips, less those that `install` added."""
+    if SKIP in os.environ:
+        return gdalrc.split(SKIP, os.environ[SKIP])
+    own = _without_our_changes()[0].get(SKIP)
+    return (_system_setting(SKIP) or []) if own is None else own
+
+
+def users_driver_path() -> list[str]:
+    """The folders in which GDAL finds Python plugins, less the one that `install` added."""
+    if DRIVER_PATH in os.environ:
+        return gdalrc.split(DRIVER_PATH, os.environ[DRIVER_PATH])
+    settings, _ = _without_our_changes()
+    return settings.get(DRIVER_PATH) or _driver_path_in_force(settings)
 
 
 def uninstall() -> list[str]:
@@ -90,6 +115,8 @@ def uninstall() -> list[str]:
     usual = folder.parent / "gdalrc"
     if (folder / PLUGIN_FILE).exists() and not (path != usual and Gdalrc(_read(usual)).added(SKIP)):
         (folder / PLUGIN_FILE).unlink()
+        for file in placeholders():
+            (folder / file.name).unlink(missing_ok=True)
         shutil.rmtree(folder / _STAND_IN, ignore_errors=True)
         with suppress(OSError):  # The user keeps something there.
             folder.rmdir()
@@ -100,8 +127,18 @@ def uninstall() -> list[str]:
 
 
 def overridden() -> list[str]:
-    """Environment variables beat gdalrc. Say how to set those that defeat the installation."""
-    advice = []
+    """Say what keeps the installation from working, and what to do. Environment variables beat gdalrc."""
+    advice: list[str] = []
+    if sys.platform == "win32" and not str(gdalrc_path()).isascii():
+        advice.append(
+            f"GDAL on Windows may not find {gdalrc_path()}, since the path is not ASCII. Set the variable "
+            "GDAL_CONFIG_FILE to an ASCII path, such as C:\\gdal\\gdalrc, for your account, and install "
+            "again. Or use `gdal-ceos run`."
+        )
+    if needed := skip_advice():
+        return [*advice, needed]
+    if stock.SKIPPED_BY_RUN in os.environ:
+        return advice
     value = os.environ.get(DRIVER_PATH)
     if value is not None and _path_entry() not in gdalrc.split(DRIVER_PATH, value):
         advice.append(
@@ -112,9 +149,17 @@ def overridden() -> list[str]:
     if value is not None and not set(stock.DRIVERS) <= set(gdalrc.split(SKIP, value)):
         advice.append(
             f"{SKIP} is set in the environment, so GDAL's own drivers take image files before CEOS_PY. "
-            f"Move it to {gdalrc_path()} and install again."
+            f"Unset it, move any names in it to {gdalrc_path()}, and install again. Or use `gdal-ceos run`."
         )
     return advice
+
+
+def skip_advice() -> str:
+    """What to do if the user skips a driver that every product needs, or else nothing."""
+    skipped = [name.upper() for name in users_skip_list()]
+    names = " and ".join(name for name in ("CEOS_PY", "VRT", "GTiff") if name.upper() in skipped)
+    where = "the environment" if SKIP in os.environ else gdalrc_path()
+    return names and f"No product opens without {names}. Take {names} out of {SKIP} in {where}."
 
 
 def _without_our_changes() -> tuple[Gdalrc, list[str]]:
@@ -126,8 +171,7 @@ def _without_our_changes() -> tuple[Gdalrc, list[str]]:
 
 
 def _path_entry() -> str:
-    folder = str(plugin_folder())
-    return f'"{folder}"' if os.pathsep in folder else folder
+    return gdalrc.path_entry(plugin_folder())
 
 
 def _system_setting(key: str) -> list[str] | None:
@@ -151,13 +195,20 @@ def _driver_path_in_force(settings: Gdalrc) -> list[str]:
 
 def _setting_changes(before: str, after: str) -> list[str]:
     changes = []
-    for key in (DRIVER_PATH, SKIP):
+    for key in (DRIVER_PATH, SKIP, *thread_pools.OPTIONS):
         old, new = Gdalrc(before).get(key) or [], Gdalrc(after).get(key) or []
-        if added := [name for name in new if name not in old]:
-            changes.append(f"Added {', '.join(added)} to {key} in {gdalrc_path()}")
-        if removed := [name for name in old if name not in new]:
-            changes.append(f"Removed {', '.join(removed)} from {key} in {gdalrc_path()}")
+        for added in _listed([name for name in new if name not in old]):
+            changes.append(f"Added {added} to {key} in {gdalrc_path()}")
+        for removed in _listed([name for name in old if name not in new]):
+            changes.append(f"Removed {removed} from {key} in {gdalrc_path()}")
     return changes
+
+
+def _listed(names: list[str]) -> list[str]:
+    """A phrase for each line of the report. DOQ1 has its own, since it is no CEOS driver."""
+    others = ", ".join(name for name in names if name != "DOQ1")
+    doq1 = "DOQ1, which takes some tar files for images," if "DOQ1" in names else ""
+    return [phrase for phrase in (others, doq1) if phrase]
 
 
 def _read(path: Path) -> str:

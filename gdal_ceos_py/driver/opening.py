@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from functools import partial
 
@@ -12,12 +11,12 @@ from ..errors import CeosError, Diagnostic, Kind, NotOursError, printable
 from ..files.search import absolute
 from ..host import Host
 from ..names import has_prefix, join_name, split_name
-from . import deletion, facade, layers, overviews, services
+from . import claiming, deletion, facade, layers, overviews, services
 from .decoded import DecodedFiles
 from .failures import error_number, explain, warning_number
 from .hook import api, layout
 from .hook.api import Gdal
-from .hook.attachment import DRIVER_NAME
+from .hook.attachment import DRIVER_NAME, missing_driver
 from .hook.requests import Request
 from .live import Builder, name_uniquely
 
@@ -44,7 +43,12 @@ class Opener:
         options = {key.upper(): text for key, text in request.options.items()}
         try:
             with services.reading(gdal):
+                if claiming.is_left_to_others(gdal, self._files, request):
+                    return None
                 dataset = reader.describe(name, options, host)
+                needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")
+                if advice := missing_driver(gdal, *needed):
+                    raise CeosError(f"{name}: {advice}")
                 if request.flags & api.OF_UPDATE:
                     raise CeosError(f"{name}: CEOS_PY is read-only, and does not open products for update")
                 handle = self._build(request, options, dataset, host)
@@ -70,13 +74,13 @@ class Opener:
 
         handle, files = facade.create(gdal, dataset), list(dataset.files)
         try:
-            gdal.GDALSetDescription(handle, os.fsencode(description))
+            gdal.GDALSetDescription(handle, api.encode_name(description))
             if dataset.bands:
                 self._add_sources(handle, dataset, full_name, options)
                 overview_path = overviews.overview_path(path, variant)
                 if absolute(description + ".ovr") != overview_path:
                     gdal.GDALSetMetadataItem(
-                        handle, b"OVERVIEW_FILE", os.fsencode(overview_path), b"OVERVIEWS"
+                        handle, b"OVERVIEW_FILE", api.encode_name(overview_path), b"OVERVIEWS"
                     )
                 files += self._add_overviews(handle, dataset, overview_path, host)
             facade.annotate(gdal, handle, dataset)
@@ -109,7 +113,7 @@ class Opener:
                 dataset.bands, [api.encode(f"{key}={text}") for key, text in options.items()]
             )
             # A source records its dataset's name when it is added. A copy to VRT thus cites the public name.
-            self._gdal.GDALSetDescription(fronts, os.fsencode(full_name))
+            self._gdal.GDALSetDescription(fronts, api.encode_name(full_name))
             try:
                 for number, band in enumerate(dataset.bands, 1):
                     builder.add_source(handle, number, layers.whole(layers.facade(band)), fronts, number)
@@ -127,7 +131,7 @@ class Opener:
             return 0
 
     def _report_missing_lines(self, *arguments: object) -> int:
-        items = (os.fsdecode(item).partition("=") for item in api.read_string_list(arguments[-1]))
+        items = (api.decode_name(item).partition("=") for item in api.read_string_list(arguments[-1]))
         message = next((text for key, _, text in items if key == "message"), "the file is truncated")
         self._gdal.report(api.CE_FAILURE, api.CPLE_FILE_IO, printable(message))
         return api.CE_FAILURE

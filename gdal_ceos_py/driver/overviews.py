@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from ..dataset import Dataset
 from .hook import layout
-from .hook.api import Gdal, is_true
+from .hook.api import Gdal, encode_name, is_true
 from .markup import dataset_markup, element
 from .strided import memory_file
 
@@ -30,7 +30,7 @@ def overview_path(path: str, words: list[str]) -> str:
 
 def fit(gdal: Gdal, path: str, dataset: Dataset) -> bool:
     """Whether the file has the bands of this dataset, reduced by some whole factor."""
-    if not (overviews := gdal.open(os.fsencode(path), b"GTiff")):
+    if not (overviews := gdal.open(encode_name(path), b"GTiff")):
         return False
     try:
         sides = gdal.GDALGetRasterXSize(overviews), gdal.GDALGetRasterYSize(overviews)

@@ -15,11 +15,12 @@ from importlib import import_module
 
 from ..errors import CeosError, CeosWarning
 from ..files.system import FileSystem
-from . import entry, imports
-from .hook import libraries, stock
-from .hook.api import OF_RASTER, Gdal, string_list
+from . import entry, order
+from .hook import libraries, thread_pools
+from .hook.api import OF_RASTER, Gdal, encode_name, string_list
 from .hook.attachment import DRIVER_NAME
 from .services import SeveralGdalFiles
+from .startup._gdal_ceos_py_startup import watch
 
 PLUGIN_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "plugin")
 # As in the plugin file, which cannot be imported outside GDAL.
@@ -28,6 +29,7 @@ _SERVING = "gdal_ceos_py_plugin_v1"
 _lock = threading.RLock()
 # The driver that each library had when it was last served.
 _served: dict[Gdal, int] = {}
+_loaded_early: set[Gdal] = set()
 
 
 def register() -> None:
@@ -39,13 +41,30 @@ def register() -> None:
     Raises CeosError if the process has a GDAL and the driver can attach to none.
     """
     with _lock:
-        imports.watch(_serve_new_import)
+        watch(_serve_new_import)
         # Each new Process takes a copy of these settings, and is pickled with them.
         getattr(multiprocessing.current_process(), "_config", {})["gdal_ceos_py"] = _InWorkers()
         failures = _serve_all()
         if failures and not _served:
             raise CeosError(failures[0])
-    _warn(failures)
+        risks = _limit_thread_pools()
+    _warn(failures + risks)
+
+
+def load_if_configured() -> None:
+    """Run the plugin file now, in each GDAL whose gdalrc or environment names it."""
+    with _lock:
+        for gdal in libraries.loaded():
+            if gdal in _loaded_early or gdal in _served:
+                continue
+            _loaded_early.add(gdal)
+            with gdal.quiet():
+                if not gdal.GDALGetDriverByName(DRIVER_NAME):
+                    gdal.GDALAllRegister()
+            if gdal.GDALGetDriverByName(DRIVER_NAME):
+                _run_plugin_file(gdal)
+        risks = _limit_thread_pools()
+    _warn(risks)
 
 
 def gdal_files() -> FileSystem:
@@ -90,7 +109,16 @@ def _load_some_gdal() -> None:
 def _serve_new_import() -> None:
     with _lock:
         failures = _serve_all()
-    _warn(failures)
+        risks = _limit_thread_pools()
+    _warn(failures + risks)
+
+
+def _limit_thread_pools() -> list[str]:
+    """Return warnings. rasterio may have been imported since the driver was attached."""
+    with_driver = [gdal for gdal in libraries.loaded() if gdal.GDALGetDriverByName(DRIVER_NAME)]
+    for gdal in with_driver:
+        thread_pools.limit(gdal)
+    return list(dict.fromkeys(risk for gdal in with_driver for risk in thread_pools.risks(gdal)))
 
 
 def _warn(failures: list[str]) -> None:
@@ -114,23 +142,30 @@ def _serve(gdal: Gdal) -> str | None:
     if not gdal.GDALGetDriverByName(DRIVER_NAME):
         # The quotes keep a folder whole that has the path separator in its name.
         folder = PLUGIN_FOLDER.replace("\\", "/").replace('"', '\\"')
-        with gdal.quiet(), gdal.configured(GDAL_PYTHON_DRIVER_PATH=os.fsencode(f'"{folder}"')):
+        with gdal.quiet(), gdal.configured(GDAL_PYTHON_DRIVER_PATH=encode_name(f'"{folder}"')):
             gdal.GDALAllRegister()
     driver = gdal.GDALGetDriverByName(DRIVER_NAME)
     if not driver:
         return f"GDAL {gdal.version} ({gdal.path}) does not load Python drivers, or GDAL_SKIP lists CEOS_PY"
-    with gdal.quiet():
-        # Runs the plugin file now. In the midst of threads, its lock and the GIL could wait for each other.
-        if not gdal.GDALIdentifyDriverEx(DRIVER_NAME + b":", OF_RASTER, string_list([DRIVER_NAME]), None):
-            return (
-                f"GDAL {gdal.version} ({gdal.path}) cannot run the CEOS_PY plugin file: {gdal.last_error()}"
-            )
+    if failure := _run_plugin_file(gdal):
+        return failure
     # The file may have run before, for another copy of this package.
     entry.HOOK.attach()
     if gdal in entry.HOOK.failures:
         return entry.HOOK.failures[gdal]
-    stock.move_last(gdal)
+    order.move_stock_last(gdal)
     _served[gdal] = driver
+    return None
+
+
+def _run_plugin_file(gdal: Gdal) -> str | None:
+    """Return what went wrong, if anything. Later, among threads, GDAL's lock and the GIL could deadlock."""
+    with gdal.quiet():
+        if not gdal.GDALIdentifyDriverEx(DRIVER_NAME + b":", OF_RASTER, string_list([DRIVER_NAME]), None):
+            return (
+                f"GDAL {gdal.version} ({gdal.path}) cannot run the CEOS_PY plugin file: {gdal.last_error()}"
+            )
+    order.move_behind_other_formats(gdal)
     return None
 
 
@@ -139,14 +174,5 @@ def _renew_lock() -> None:
     _lock = threading.RLock()
 
 
-if sys.platform == "win32":
-    import atexit
-
-    @atexit.register
-    def _leave_before_python_does() -> None:
-        """The DLL destroys its drivers as the process ends, and a Python driver then needs a live Python."""
-        for gdal, driver in _served.items():
-            gdal.GDALDeregisterDriver(driver)
-
-else:
+if sys.platform != "win32":
     os.register_at_fork(after_in_child=_renew_lock)

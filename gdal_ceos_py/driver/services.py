@@ -12,7 +12,7 @@ from contextlib import contextmanager, nullcontext
 from ..errors import CeosError
 from ..files.system import File, FileSystem, ForwardingFiles, PlainFiles, is_virtual
 from ..host import Point
-from .hook.api import Gdal, encode, read_string_list, string_list
+from .hook.api import Gdal, decode_name, encode, encode_name, read_string_list, string_list
 
 _STAT_EXISTS_AND_NATURE = 3
 # VSIStatBufL is the platform's 64-bit struct stat, which is smaller than this everywhere.
@@ -35,7 +35,7 @@ class VirtualFile(File):
         self._hush = gdal.quiet if quiet else nullcontext
         self.path = path
         with reading(gdal):
-            self.handle = gdal.VSIFOpenL(os.fsencode(path), b"rb")
+            self.handle = gdal.VSIFOpenL(encode_name(path), b"rb")
             if not self.handle:
                 raise CeosError(f"{path}: {gdal.last_error() or 'cannot be opened'}")
             gdal.VSIFSeekL(self.handle, 0, os.SEEK_END)
@@ -94,15 +94,15 @@ class GdalFiles(FileSystem):
         if not is_virtual(folder):
             return self._plain.names(folder)
         with reading(self._gdal):
-            entries = self._gdal.VSIReadDir(os.fsencode(folder))
-        names = [os.fsdecode(name).rstrip("/") for name in read_string_list(entries)]
+            entries = self._gdal.VSIReadDir(encode_name(folder))
+        names = [decode_name(name).rstrip("/") for name in read_string_list(entries)]
         self._gdal.CSLDestroy(entries)
         return [name for name in names if name not in ("", ".", "..")]
 
     def _kind(self, path: str) -> int | None:
         status = (ctypes.c_uint64 * (_STAT_BYTES // 8))()
         with reading(self._gdal):
-            if self._gdal.VSIStatExL(os.fsencode(path), status, _STAT_EXISTS_AND_NATURE):
+            if self._gdal.VSIStatExL(encode_name(path), status, _STAT_EXISTS_AND_NATURE):
                 return None
         return stat.S_IFMT(ctypes.c_uint16.from_buffer(status, _mode_offset()).value)
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 import ctypes
 import itertools
 import math
-import os
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,7 +17,7 @@ from typing import Literal
 from ..errors import CeosError
 from ..files.search import absolute
 from ..pixels.sources import BYTES_PER_PIXEL, Stored
-from .hook.api import Gdal
+from .hook.api import Gdal, encode_name
 from .markup import element, value
 
 # Opening reads this many bytes from the start of the file.
@@ -71,7 +70,7 @@ def open_tiff(
         gdal.GDALGetMetadata(dataset, None)
         gdal.GDALGetOverviewCount(gdal.GDALGetRasterBand(dataset, 1))
     # For GDAL's read errors.
-    gdal.GDALSetDescription(dataset, os.fsencode(shown_as or stored.path))
+    gdal.GDALSetDescription(dataset, encode_name(shown_as or stored.path))
     return dataset
 
 
@@ -85,7 +84,7 @@ def _view(gdal: Gdal, stored: Stored, header_path: str, header_bytes: int) -> It
     regions = _region(header_path, 0, header_bytes), _region(absolute(stored.path), header_bytes, used)
     # /vsisparse/ enters each new thread in a table that has no lock. This fails at once, but under the GIL.
     ctypes.PYFUNCTYPE(*[ctypes.c_char_p] * 3)(gdal.address("VSIFOpenL"))(b"/vsisparse//vsimem/?", b"rb")
-    with memory_file(gdal, os.fsencode(element("VSISparseFile", length, *regions))) as path:
+    with memory_file(gdal, encode_name(element("VSISparseFile", length, *regions))) as path:
         yield f"/vsisparse/{path}"
 
 

@@ -53,6 +53,7 @@ def contents(folder):
 def test_install_repeat_and_uninstall(gdal_ceos, home):
     said = gdal_ceos("install")
     assert f"Added SAR_CEOS, CEOS, JAXAPALSAR to GDAL_SKIP in {home}/.gdal/gdalrc" in said
+    assert "Threaded rasterio scripts can now hang in any Python environment other than" in said
     assert driver(home) == "CEOS_PY"
     before = contents(home)
     assert gdal_ceos("install") == "Already installed; nothing changed.\n"
@@ -100,6 +101,13 @@ def test_uninstall_keeps_what_the_user_added_since(gdal_ceos, gdalrc):
     gdalrc.write_text(gdalrc.read_text().replace("=SAR_CEOS", "=GIF,SAR_CEOS") + "GDAL_CACHEMAX=64\n")
     gdal_ceos("uninstall")
     assert gdalrc.read_text() == "[configoptions]\nGDAL_SKIP=GIF\nGDAL_CACHEMAX=64\n"
+
+
+def test_the_users_number_of_threads_stays(gdal_ceos, gdalrc):
+    gdalrc.write_text("[configoptions]\nVRT_NUM_THREADS=4\n")
+    gdal_ceos("install")
+    settings = Gdalrc(gdalrc.read_text())
+    assert [settings.get(f"{name}_NUM_THREADS") for name in ("VRT", "GTI")] == [["4"], ["1"]]
 
 
 def test_a_linked_gdalrc_stays_a_link(gdal_ceos, home, gdalrc):

@@ -5,22 +5,15 @@ import sys
 from pathlib import Path
 
 import pytest
+from driver.environments import PIP, copy_source
 from support import hosts
 
-PIP = sys.executable, "-m", "pip", "--disable-pip-version-check"
 NO_COMPILER = {"CC": "false", "CXX": "false"}
 
 
 @pytest.fixture
 def source(tmp_path):
-    """A build leaves files behind, so it gets a copy."""
-    folder = tmp_path / "source"
-    shutil.copytree(
-        hosts.ROOT / "gdal_ceos_py", folder / "gdal_ceos_py", ignore=shutil.ignore_patterns("*.pyc")
-    )
-    for name in "pyproject.toml", "setup.py", "README.md":
-        shutil.copy(hosts.ROOT / name, folder)
-    return folder
+    return copy_source(tmp_path / "source")
 
 
 def wheel(source, pip):
@@ -46,6 +39,7 @@ def test_it_installs_and_runs(requirement, source, home, tmp_path):
     pip("install", "--no-deps", "--target", site, requirement(source, pip))
     shipped = {path.relative_to(source) for path in (source / "gdal_ceos_py").rglob("*") if path.is_file()}
     assert [path for path in shipped if not (site / path).exists()] == []
+    assert (site / "gdal_ceos_py.pth").exists()
     shutil.rmtree(source)
 
     options = {"home": home, "cwd": tmp_path, "env": {"PYTHONPATH": site}}

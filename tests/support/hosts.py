@@ -128,4 +128,6 @@ WHEEL = Python("rasterio-wheel", sys.executable, "rasterio")
 # `make test` makes these venvs where it finds the interpreters. On 3.12, rasterio brings GDAL 3.12 or later.
 NEWEST = Python("rasterio-python3.12", str(ROOT / ".venv-3.12/bin/python"), "rasterio", optional=True)
 OLDEST = Python("rasterio-python3.9", str(ROOT / ".venv-3.9/bin/python"), "rasterio", optional=True)
+# The osgeo bindings of the gdal-wheel package, with GDAL 3.13.
+OSGEO_WHEEL = Python("osgeo-wheel", str(ROOT / ".venv-gdal-wheel/bin/python"), "osgeo")
 RASTERIOS = (SYSTEM_RASTERIO, WHEEL, NEWEST, OLDEST)

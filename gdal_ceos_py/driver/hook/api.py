@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-import os
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,6 +11,9 @@ from typing import Any
 CE_WARNING, CE_FAILURE = 2, 3
 CPLE_APP_DEFINED, CPLE_FILE_IO, CPLE_OPEN_FAILED, CPLE_NOT_SUPPORTED = 1, 3, 4, 6
 OF_UPDATE, OF_RASTER, OF_VECTOR, OF_GNM, OF_SHARED, OF_INTERNAL = 0x01, 0x02, 0x04, 0x08, 0x20, 0x80
+
+# On Windows os.fsdecode raises for bytes that are not UTF-8, such as the name of a tar's Shift-JIS member.
+_NAME_ENCODING = "utf-8" if sys.platform == "win32" else sys.getfilesystemencoding()
 
 _TYPES: dict[str, Any] = {
     "v": None,
@@ -46,7 +49,10 @@ _SIGNATURES = {
     "GDALDeregisterDriver": "v p",
     "GDALGetDataTypeByName": "i s",
     "GDALGetDatasetDriver": "p p",
+    "GDALGetDescription": "s p",
+    "GDALGetDriver": "p i",
     "GDALGetDriverByName": "p s",
+    "GDALGetDriverCount": "i ",
     "GDALGetFileList": "S p",
     "GDALGetMetadata": "p ps",
     "GDALGetMetadataItem": "s pss",
@@ -61,6 +67,7 @@ _SIGNATURES = {
     "GDALRasterIO": "i piiiiipiiiii",
     "GDALRegisterDriver": "i p",
     "GDALRegister_CEOS": "v ",
+    "GDALRegister_DOQ1": "v ",
     "GDALRegister_PALSARJaxa": "v ",
     "GDALRegister_SAR_CEOS": "v ",
     "GDALReleaseDataset": "i p",
@@ -108,6 +115,16 @@ def encode(text: str) -> bytes:
     return text.replace("\0", " ").encode("utf-8", "surrogateescape")
 
 
+def encode_name(name: str) -> bytes:
+    """A file's name as GDAL takes it: the inverse of `decode_name`."""
+    return name.encode(_NAME_ENCODING, "surrogateescape")
+
+
+def decode_name(name: bytes) -> str:
+    """A file's name from GDAL. No bytes make it raise, so it is safe in a callback."""
+    return name.decode(_NAME_ENCODING, "surrogateescape")
+
+
 def is_true(setting: str) -> bool:
     """Read a yes or no as GDAL does."""
     return setting.upper() not in ("NO", "FALSE", "OFF", "0")
@@ -122,8 +139,8 @@ def string_list(items: Iterable[bytes]) -> ctypes.Array[ctypes.c_char_p]:
 
 def read_string_list(strings: Any) -> list[bytes]:
     items: list[bytes] = []
-    while strings and (item := strings[len(items)]) is not None:
-        items.append(item)
+    while strings and strings[len(items)] is not None:
+        items.append(strings[len(items)])
     return items
 
 
@@ -172,7 +189,19 @@ class Gdal:
 
     def setting(self, key: str, default: str = "") -> str:
         value = self.CPLGetConfigOption(key.encode(), None)
-        return default if value is None else os.fsdecode(value)
+        return default if value is None else decode_name(value)
+
+    def driver_names(self) -> list[bytes]:
+        """In the order in which GDAL tries them."""
+        drivers = [self.GDALGetDriver(index) for index in range(self.GDALGetDriverCount())]
+        return [self.GDALGetDescription(driver) for driver in drivers if driver]
+
+    def move_last(self, name: bytes) -> None:
+        """An open that is under way on another thread may then miss one of the drivers that followed it."""
+        driver = self.GDALGetDriverByName(name)
+        if driver:
+            self.GDALDeregisterDriver(driver)
+            self.GDALRegisterDriver(driver)
 
     def report(self, level: int, number: int, message: str) -> None:
         # The message is the format string, since variadic calls differ by platform.

@@ -31,6 +31,8 @@ _method_tables: dict[tuple[int, int], int] = {}
 
 
 class LayoutError(Exception):
+    """A part of GDAL's private layout is not where the checks expect it."""
+
     def __init__(self, gdal: Gdal, what: str) -> None:
         super().__init__(
             f"CEOS_PY cannot attach to GDAL {gdal.version} ({gdal.path}), whose {what} was not found. "

@@ -21,7 +21,8 @@ def loaded() -> list[Gdal]:
             except OSError:
                 continue
             gdal = Gdal(library, path)
-            if key := gdal.address("GDALOpenEx"):
+            key = gdal.address("GDALOpenEx")
+            if key:
                 _known.setdefault(key, gdal)
     return list(_known.values())
 
@@ -60,4 +61,4 @@ else:
         # dl_iterate_phdr would wait for the GIL while it holds the loader's lock.
         with open("/proc/self/maps", "rb") as maps:
             lines = [line for line in maps.read().splitlines() if b"gdal" in line]
-        return [os.fsdecode(line.split(None, 5)[5]).removesuffix(" (deleted)") for line in lines]
+        return [os.fsdecode(line.split(None, 5)[5]).replace(" (deleted)", "") for line in lines]

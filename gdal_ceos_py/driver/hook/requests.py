@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import ctypes
-import os
 from _thread import get_ident
 from typing import Any, Callable, NamedTuple
 
-from .api import immortal
+from .api import decode_name, immortal
 
 _CERTAIN, _UNKNOWN = 1, -1
 _METH_VARARGS_KEYWORDS = 3
 
 
 class Request(NamedTuple):
+    """A name that GDAL asks about, with the first bytes of its file and the flags and options of the open."""
+
     name: str
     first_bytes: bytes
     flags: int
     options: dict[str, str]
+    # GDALIdentifyDriver opens a name that no driver is sure of, only to learn which one can.
+    is_identifying: bool = False
 
 
 # Not thread-local storage: on a thread that Python did not start, that is lost between two callbacks.
@@ -30,6 +33,8 @@ def take() -> Request | None:
 
 
 class _MethodDefinition(ctypes.Structure):
+    """Python's PyMethodDef."""
+
     _fields_ = (
         ("name", ctypes.c_char_p),
         ("function", ctypes.c_void_p),
@@ -57,8 +62,11 @@ def identifier(is_certain: Callable[[Request], bool]) -> Any:
             name = argument(0).encode()
         except UnicodeDecodeError as error:
             name = error.object
-        request = Request(os.fsdecode(name), argument(1), argument(2), keywords["open_options"])
-        _pending[get_ident()] = request
+        request = Request(decode_name(name), argument(1), argument(2), keywords["open_options"])
+        # GDALIdentifyDriver asks twice before it opens, and GDALOpen once. Their flags can be the same.
+        earlier = take()
+        is_repeated = earlier is not None and earlier._replace(is_identifying=False) == request
+        _pending[get_ident()] = request._replace(is_identifying=is_repeated)
         return _CERTAIN if is_certain(request) else _UNKNOWN
 
     function = immortal(ctypes.PYFUNCTYPE(python_object, pointer, pointer, python_object)(identify))

@@ -1,11 +1,11 @@
-"""GDAL's own CEOS drivers, which must come after ours and still get the files that we decline."""
+"""GDAL's own drivers that would take our files. They must come after ours, and get what we decline."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Sequence
 
-from .api import OF_GNM, OF_INTERNAL, OF_RASTER, OF_UPDATE, OF_VECTOR, Gdal, encode, string_list
+from .api import OF_GNM, OF_INTERNAL, OF_RASTER, OF_UPDATE, OF_VECTOR, Gdal, encode, encode_name, string_list
 from .requests import Request
 
 # In GDAL's order, each with the function that registers it.
@@ -13,7 +13,11 @@ DRIVERS = {
     "SAR_CEOS": "GDALRegister_SAR_CEOS",
     "CEOS": "GDALRegister_CEOS",
     "JAXAPALSAR": "GDALRegister_PALSARJaxa",
+    # It takes the digits in a tar's first header for a raster's size, and opens about one tar in three.
+    "DOQ1": "GDALRegister_DOQ1",
 }
+# The environment variable in which `gdal-ceos run` lists what it added to GDAL_SKIP.
+SKIPPED_BY_RUN = "GDAL_CEOS_PY_SKIPPED"
 
 
 def split_skip_list(value: str) -> list[str]:
@@ -22,25 +26,27 @@ def split_skip_list(value: str) -> list[str]:
 
 
 def restore(gdal: Gdal, skipped: Sequence[str]) -> list[str]:
-    """Register behind ours the drivers that we put in GDAL_SKIP, and return those that were gone."""
+    """Register after ours the drivers that we put in GDAL_SKIP, and return those that were gone.
+
+    `skipped` is what `gdal-ceos install` put in gdalrc.
+    """
     value = gdal.setting("GDAL_SKIP")
     listed = split_skip_list(value)
+    if value == os.environ.get("GDAL_SKIP"):
+        skipped = split_skip_list(os.environ.get(SKIPPED_BY_RUN, ""))
     ours = [name for name in DRIVERS if name in skipped and name in listed]
-    if not ours or value == os.environ.get("GDAL_SKIP"):
+    # A driver that this GDAL lacks stays skipped, as must its placeholder.
+    ours = [name for name in ours if gdal.address(DRIVERS[name])]
+    if not ours:
         return []
     # Or the next GDALAllRegister would destroy them, under any dataset that they have open.
-    gdal.CPLSetConfigOption(b"GDAL_SKIP", os.fsencode("".join(f"{n}," for n in listed if n not in ours)))
-    gone = [n for n in ours if not gdal.GDALGetDriverByName(n.encode()) and gdal.address(DRIVERS[n])]
+    others = encode("".join(f"{name}," for name in listed if name not in ours))
+    # Even an empty option would hide a variable that the program sets later.
+    gdal.CPLSetConfigOption(b"GDAL_SKIP", others if others or "GDAL_SKIP" in os.environ else None)
+    gone = [name for name in ours if not gdal.GDALGetDriverByName(name.encode())]
     for name in gone:
         getattr(gdal, DRIVERS[name])()
     return gone
-
-
-def move_last(gdal: Gdal) -> None:
-    for name in DRIVERS:
-        if driver := gdal.GDALGetDriverByName(name.encode()):
-            gdal.GDALDeregisterDriver(driver)
-            gdal.GDALRegisterDriver(driver)
 
 
 def hand_on(gdal: Gdal, request: Request, drivers: Sequence[str]) -> int:
@@ -48,4 +54,4 @@ def hand_on(gdal: Gdal, request: Request, drivers: Sequence[str]) -> int:
     flags = (request.flags & (OF_UPDATE | OF_RASTER | OF_VECTOR | OF_GNM)) | OF_INTERNAL
     allowed = string_list(name.encode() for name in drivers)
     options = string_list(encode(f"{key}={value}") for key, value in request.options.items())
-    return gdal.GDALOpenEx(os.fsencode(request.name), flags, allowed, options, None) or 0
+    return gdal.GDALOpenEx(encode_name(request.name), flags, allowed, options, None) or 0

@@ -40,15 +40,17 @@ def _import_from(folder: str, package: str, module: str) -> Any:
 
 
 def _load() -> Any:
-    try:
-        return _import_from(INSTALLED["package"], "gdal_ceos_py", "driver.entry")
-    except Exception as error:
-        if os.path.isfile(os.path.join(INSTALLED["package"], "__init__.py")):
-            print(f"Warning: CEOS_PY cannot load: {error!r}. Run `gdal-ceos doctor`.", file=sys.stderr)
-        # The stand-in reads nothing, but brings GDAL's own drivers back.
-        module = _import_from(INSTALLED["stand_in"], "gdal_ceos_py_stand_in", "attachment")
-        module.HOOK = module.Hook()
-        return module
+    # Under `gdal-ceos run`, this is the file in the package itself.
+    driver_folder = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    package = INSTALLED["package"] or os.path.dirname(driver_folder)
+    stand_in = INSTALLED["stand_in"] or os.path.join(driver_folder, "hook")
+    if sys.hexversion >= 0x03090000:
+        try:
+            return _import_from(package, "gdal_ceos_py", "driver.entry")
+        except Exception as error:
+            if os.path.isfile(os.path.join(package, "__init__.py")):
+                print(f"Warning: CEOS_PY cannot load: {error!r}. Run `gdal-ceos doctor`.", file=sys.stderr)
+    return _import_from(stand_in, "gdal_ceos_py_stand_in", "stand_in")
 
 
 class Driver(BaseDriver):  # type: ignore[misc]
