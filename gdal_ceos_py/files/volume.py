@@ -95,7 +95,7 @@ def _role_by_content(files: FileSystem, path: str, member: naming.Member) -> str
 
 
 def _doubt(files: FileSystem, volume: Volume, product: Sequence[NamedFile], alike: Sequence[Volume]) -> str:
-    """A browser numbers each name by itself, so `(1)` on two files does not prove that they belong together."""
+    """A browser numbers each name by itself, so `(1)` on two files does not prove them a pair."""
     if LEADER not in volume.paths or not volume.images or naming.is_named_for_scene(product[0].member):
         return ""
     if any(bool(other.images) != (LEADER in other.paths) for other in alike):
