@@ -8,6 +8,7 @@ from functools import partial
 from .. import describe as reader
 from ..dataset import Dataset
 from ..errors import CeosError, Diagnostic, Kind, NotOursError, printable
+from ..files.folder import is_shared_folder
 from ..files.search import absolute
 from ..host import Host
 from ..names import has_prefix, join_name, split_name
@@ -44,6 +45,8 @@ class Opener:
         try:
             with services.reading(gdal):
                 if claiming.is_left_to_others(gdal, self._files, request):
+                    return None
+                if request.is_identifying and is_shared_folder(self._files, absolute(name)):
                     return None
                 dataset = reader.describe(name, options, host)
                 needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")

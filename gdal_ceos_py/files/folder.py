@@ -36,13 +36,13 @@ def volumes_in(
     return [*volumes, *(pairing.lone_volume(files, path, IMAGE) for path in images)]
 
 
-def is_product_alone(files: FileSystem, folder: str) -> bool:
-    """Whether a folder holds a product's files and nothing else, so that claiming it hides no dataset."""
-    names = [name for name in files.names(folder) if not name.startswith(".") and not naming.is_summary(name)]
-    if len(names) > limits.UNNAMED_FILES:
+def is_shared_folder(files: FileSystem, path: str) -> bool:
+    """Whether it is a folder with more in it than products' files. To claim it might hide a dataset."""
+    if not files.is_folder(path):
         return False
-    taken = {path for volume in volumes_in(files, folder, names) for path in volume.members}
-    return bool(taken) and all(join(folder, name) in taken for name in names)
+    names = [name for name in files.names(path) if not name.startswith(".") and not naming.is_summary(name)]
+    taken = {member for volume in volumes_in(files, path, names) for member in volume.members}
+    return any(join(path, name) not in taken for name in names)
 
 
 def volumes_around(files: FileSystem, path: str) -> list[Volume]:

@@ -77,3 +77,11 @@ def test_the_nearest_folders_of_a_tree_are_searched_first(tmp_path):
     assert "not recognized" in refusal(tmp_path / "far")
     with opened(f'CEOS_PY:"{tmp_path / "far"}"') as dataset:
         assert dataset.count == 1
+
+
+def test_identify_lists_a_dataset_that_lies_among_a_products_files(tmp_path):
+    place(tmp_path, members("jers-pri"))
+    hosts.run("gdal_translate", tmp_path / "VDF_DAT.001", tmp_path / "copy.tif")
+    listed = hosts.run("gdalmanage", "identify", "-r", tmp_path).stdout.splitlines()
+    assert {f"{tmp_path}/copy.tif: GTiff", f"{tmp_path}/VDF_DAT.001: CEOS_PY"} <= set(listed)
+    assert "Driver: CEOS_PY" in hosts.run("gdalinfo", tmp_path).stdout
