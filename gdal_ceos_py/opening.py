@@ -80,7 +80,8 @@ def _as_part(volume: Volume, searched: str) -> Part:
 
 def _request(path: str, view: str, options: Mapping[str, str]) -> Request:
     def refuse(option: str, allowed: str) -> CeosError:
-        return CeosError(f'{path}: {option} must be {allowed}, not "{options[option]}"')
+        kind = Kind.NEEDS_REFERENCE_INCIDENCE if option == "REFERENCE_INCIDENCE" else Kind.FILE
+        return CeosError(f'{path}: {option} must be {allowed}, not "{options[option]}"', kind=kind)
 
     def flag(option: str) -> bool:
         if options.get(option, "NO").upper() not in _FLAGS:
