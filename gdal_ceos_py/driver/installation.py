@@ -195,12 +195,17 @@ def _driver_path_in_force(settings: Gdalrc) -> list[str]:
 
 def _setting_changes(before: str, after: str) -> list[str]:
     changes = []
-    for key in (DRIVER_PATH, SKIP, *thread_pools.OPTIONS):
+    for key in (DRIVER_PATH, SKIP):
         old, new = Gdalrc(before).get(key) or [], Gdalrc(after).get(key) or []
         for added in _listed([name for name in new if name not in old]):
             changes.append(f"Added {added} to {key} in {gdalrc_path()}")
         for removed in _listed([name for name in old if name not in new]):
             changes.append(f"Removed {removed} from {key} in {gdalrc_path()}")
+    for key in thread_pools.OPTIONS:
+        was_set, is_set = (Gdalrc(text).get(key) is not None for text in (before, after))
+        if was_set != is_set:
+            change = f"Set {key} to 1" if is_set else f"Unset {key}"
+            changes.append(f"{change} in {gdalrc_path()}")
     return changes
 
 

@@ -105,7 +105,7 @@ def test_uninstall_keeps_what_the_user_added_since(gdal_ceos, gdalrc):
 
 def test_the_users_number_of_threads_stays(gdal_ceos, gdalrc):
     gdalrc.write_text("[configoptions]\nVRT_NUM_THREADS=4\n")
-    gdal_ceos("install")
+    assert "Set GTI_NUM_THREADS to 1" in gdal_ceos("install")
     settings = Gdalrc(gdalrc.read_text())
     assert [settings.get(f"{name}_NUM_THREADS") for name in ("VRT", "GTI")] == [["4"], ["1"]]
 

@@ -1,6 +1,6 @@
 """Keeps GDAL from opening the sources of a mosaic on its own threads, in a process that has rasterio.
 
-rasterio holds the GIL during build_overviews, stats and other calls. If such a call waits for a thread that
+rasterio holds the GIL during build_overviews, checksum and other calls. If such a call waits for a thread that
 opens a product, or a missing file, that thread waits for the GIL to ask this driver, and neither goes on.
 """
 
@@ -27,7 +27,7 @@ def risks(gdal: Gdal) -> list[str]:
     if "rasterio" not in sys.modules or int(gdal.GDALVersionInfo(b"VERSION_NUM")) < 3_100_000:
         return []
     return [
-        f"{option} is {gdal.setting(option)}: with CEOS_PY, rasterio's build_overviews and stats can hang "
+        f"{option} is {gdal.setting(option)}: with CEOS_PY, rasterio's build_overviews can hang "
         "on a mosaic that has a CEOS product or a missing tile. Unset it, or set it to 1."
         for option in OPTIONS
         if gdal.setting(option, "1") not in ("0", "1")
