@@ -1,6 +1,6 @@
 """Keeps GDAL from opening the sources of a mosaic on its own threads, in a process that has rasterio.
 
-rasterio holds the GIL during build_overviews, checksum and other calls. If such a call waits for a thread that
+rasterio holds the GIL during some calls, such as build_overviews. If such a call waits for a thread that
 opens a product, or a missing file, that thread waits for the GIL to ask this driver, and neither goes on.
 """
 
