@@ -5,7 +5,7 @@ BIN := .venv/bin
 OTHER_PYTHONS := 3.9 3.12
 PYTEST_FLAGS ?= -n auto
 # pip copies these, even when it installs in place.
-STARTUP_FILES := $(addprefix gdal_ceos_py/driver/startup/,gdal_ceos_py.pth _gdal_ceos_py_startup.py)
+STARTUP_FILES := $(addprefix gdal_ceos_py/installation/startup/,gdal_ceos_py.pth _gdal_ceos_py_startup.py)
 
 .PHONY: demo test lint bench
 
@@ -36,10 +36,10 @@ $(BIN)/pip:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
 	touch $@
 
-# The osgeo bindings with GDAL 3.13. Not every platform has this wheel.
-.venv-gdal-wheel/.ready:
-	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --only-binary :all: 'gdal-wheel==3.13.*' \
+# The osgeo bindings with GDAL 3.13. The wheel needs Python 3.12, and not every platform has it.
+.venv-gdal-wheel/.ready: | .venv-3.12/.ready
+	.venv-3.12/bin/python -m venv --clear $(@D) \
+	  && $(@D)/bin/python -m pip install --quiet --disable-pip-version-check --only-binary :all: 'gdal-wheel==3.13.*' \
 	  && touch $@ || echo "No gdal-wheel: its tests will be skipped"
 
 .venv-%/.ready:

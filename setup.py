@@ -4,8 +4,8 @@ from setuptools import setup
 from setuptools.command.build_py import build_py
 
 STARTUP_FILES = (
-    "gdal_ceos_py/driver/startup/gdal_ceos_py.pth",
-    "gdal_ceos_py/driver/startup/_gdal_ceos_py_startup.py",
+    "gdal_ceos_py/installation/startup/gdal_ceos_py.pth",
+    "gdal_ceos_py/installation/startup/_gdal_ceos_py_startup.py",
 )
 
 

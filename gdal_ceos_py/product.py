@@ -12,20 +12,21 @@ import numpy as np
 import pyproj
 from numpy.typing import ArrayLike, NDArray
 
-from .dataset import Dataset, Gcp, Geotransform
-from .describe import to_dataset
 from .errors import CeosError, Kind, Report, printable
 from .geometry import times
+from .geometry.coordinates import Gcp, Geotransform
 from .geometry.earth import wrap
 from .geometry.georeference import Georeference
-from .geometry.inverse import find_pixels
-from .names import join_name
-from .opening import open_scene
-from .pixels import arrays
-from .python_host import projection, python_host, warn_in_python
-from .records import Record
-from .records.line_headers import read_line_headers
-from .scene import Raster
+from .geometry.inverse_location import find_pixels
+from .model import numpy_bands
+from .model.gdal_dataset import GdalDataset
+from .model.scene import Raster
+from .reader.dataset_description import to_dataset
+from .reader.python_host import projection, python_host, warn_in_python
+from .reader.scene_opener import open_scene
+from .volume.dataset_names import join_name
+from .volume.records import Record
+from .volume.records.line_headers import read_line_headers
 
 Window = tuple[tuple[int, int], tuple[int, int]]
 # Scalars in, scalars out.
@@ -89,7 +90,7 @@ class Product:
         self._scene = open_scene(name, options, self._host)
 
     def __reduce__(self) -> tuple[type[Product], tuple[str, dict[str, str]]]:
-        return Product, (self.path, {**self._options, "VIEW": self._scene.request.view})
+        return Product, (self.path, {**self._options, "VIEW": self._scene.open_options.view})
 
     def __enter__(self) -> Product:
         return self
@@ -100,9 +101,11 @@ class Product:
     def __repr__(self) -> str:
         scene = self._scene
         words = [scene.facts.get(key) for key in ("MISSION", "SENSOR", "PRODUCT_LEVEL", "SCENE_ID")]
-        title = " ".join(filter(None, [*words, scene.request.view])) or printable(os.path.basename(self.path))
+        title = " ".join(filter(None, [*words, scene.open_options.view])) or printable(
+            os.path.basename(self.path)
+        )
         if scene.raster is None:
-            return f"<Product {title}: {len(scene.parts)} subdatasets>"
+            return f"<Product {title}: {len(scene.subdatasets)} subdatasets>"
         bands = f"{self.dtype} [{', '.join(self.bands)}]" if self.bands else "no image"
         return f"<Product {title}: {self.shape[0]} rows x {self.shape[1]} columns, {bands}>"
 
@@ -130,7 +133,7 @@ class Product:
     @property
     def dtype(self) -> np.dtype[Any]:
         """The type of what `read` returns. CInt16 widens to complex64."""
-        return np.dtype(arrays.DTYPES[self._raster.bands[self._index(1)].pixels.data_type])
+        return np.dtype(numpy_bands.DTYPES[self._raster.bands[self._index(1)].pixels.data_type])
 
     @property
     def nodata(self) -> float | None:
@@ -145,10 +148,10 @@ class Product:
     @property
     def subdatasets(self) -> tuple[str, ...]:
         """Names for `open`, where a folder holds several products or a product several rasters."""
-        return tuple(join_name(part.path, part.view) for part in self._scene.parts)
+        return tuple(join_name(part.path, part.view) for part in self._scene.subdatasets)
 
     @cached_property
-    def _dataset(self) -> Dataset:
+    def _dataset(self) -> GdalDataset:
         return to_dataset(self._scene, self._host)
 
     @property
@@ -222,7 +225,7 @@ class Product:
                 f"{self.path}: the window {window} is not within {pixels.height} rows x "
                 f"{pixels.width} columns"
             )
-        return arrays.read(pixels, self._host.files, rows, columns)
+        return numpy_bands.read(pixels, self._host.files, rows, columns)
 
     def line_headers(self, band: int | str = 1) -> NDArray[np.void]:
         """What each line says of itself, as a structured array with a row for each line that the file has.
@@ -231,7 +234,9 @@ class Product:
         """
         index = self._index(band)
         if index >= len(self._raster.lines):
-            raise CeosError(f"{self.path}: the rows of {self._scene.request.view} are not lines of the image")
+            raise CeosError(
+                f"{self.path}: the rows of {self._scene.open_options.view} are not lines of the image"
+            )
         lines = self._raster.lines[index]
         layouts = lines.layout, lines.prefix, ">", lines.suffix
         with self._host.files.open(lines.path) as file:
@@ -246,29 +251,31 @@ class Product:
         `height` is the ground's, in metres above the ellipsoid. It moves the positions of a SAR swath; other
         products have no model for it, and warn. Longitudes are from -180 to 180.
         """
-        where = self._where(height)
+        georeference = self._georeference(height)
         col, row, height = np.broadcast_arrays(
             *(np.asarray(value, "float64") for value in (col, row, height))
         )
         with np.errstate(all="ignore"):
             x, y, level = (np.atleast_1d(value) for value in (col, row, height))
-            if where.grid:
-                lon, lat = projection(where.grid.crs).transform(*where.grid.to_map(x, y), direction="INVERSE")
+            if georeference.grid:
+                lon, lat = projection(georeference.grid.crs).transform(
+                    *georeference.grid.to_map(x, y), direction="INVERSE"
+                )
             else:
-                lon, lat = where.lonlat(x, y, level)
+                lon, lat = georeference.lonlat(x, y, level)
             return _shaped(col.shape, wrap(lon), lat)
 
     def pixel(self, lon: ArrayLike, lat: ArrayLike, height: ArrayLike = 0) -> Coordinates:
         """The column and row of places: the inverse of `lonlat`. NaN where a place is too far off to find."""
-        where = self._where(height)
+        georeference = self._georeference(height)
         lon, lat, height = np.broadcast_arrays(
             *(np.asarray(value, "float64") for value in (lon, lat, height))
         )
         x, y, level = (np.atleast_1d(value) for value in (lon, lat, height))
-        if not where.grid:
-            return _shaped(lon.shape, *find_pixels(where, self.shape[::-1], (x, y), level))
+        if not georeference.grid:
+            return _shaped(lon.shape, *find_pixels(georeference, self.shape[::-1], (x, y), level))
         with np.errstate(all="ignore"):
-            found = np.array(where.grid.to_pixel(*projection(where.grid.crs).transform(x, y)))
+            found = np.array(georeference.grid.to_pixel(*projection(georeference.grid.crs).transform(x, y)))
         return _shaped(lon.shape, *np.where(np.isfinite(found), found, np.nan))
 
     @property
@@ -290,15 +297,15 @@ class Product:
             raise CeosError(f"{self.path}: has no band {band}; its bands are {listed}")
         return band - 1
 
-    def _where(self, height: ArrayLike) -> Georeference:
-        where = self._raster.where
-        if not where.grid and not where.locator:
+    def _georeference(self, height: ArrayLike) -> Georeference:
+        georeference = self._raster.georeference
+        if not georeference.grid and not georeference.locator:
             raise CeosError(f"{self.path}: has nothing that places the whole image")
-        if not where.radar and np.any(height):
+        if not georeference.radar and np.any(height):
             self._host.warn(
                 Kind.POSITION_LIMIT, f"{self.path}: has no radar geometry, so the height is ignored"
             )
-        return where
+        return georeference
 
 
 def _shaped(shape: tuple[int, ...], first: NDArray[Any], second: NDArray[Any]) -> Coordinates:

@@ -14,7 +14,7 @@ from typing import Any
 
 import click
 
-from ..files.system import is_virtual
+from ..volume.files.file_system import is_virtual
 
 
 def expand_paths(command: click.Command, words: Sequence[str]) -> Iterator[str]:

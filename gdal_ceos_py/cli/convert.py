@@ -6,18 +6,18 @@ import os
 
 import click
 
-from . import _options
+from . import _shared_options
 from ._terminal import warner
 
 
 @click.command("convert")
 @click.argument("paths", nargs=-1, required=True, metavar="PRODUCT... (OUT.tif | FOLDER)")
-@_options.opening
+@_shared_options.opening
 @click.option("--crs", default="", metavar="CRS", help="Warp to this CRS, such as EPSG:4326.")
 @click.option(
     "--resolution",
     type=click.FloatRange(0, min_open=True),
-    callback=_options.finite,
+    callback=_shared_options.finite,
     metavar="SIZE",
     help="Warp to this pixel size, in the CRS's unit.",
 )
@@ -32,12 +32,12 @@ from ._terminal import warner
 @click.option(
     "--dem-fill",
     type=float,
-    callback=_options.finite,
+    callback=_shared_options.finite,
     metavar="METRES",
     help="The height where the DEM has none.",
 )
 @click.option("--no-warp", is_flag=True, help="Keep a swath's own rows and columns, with GCPs.")
-@_options.batch
+@_shared_options.batch
 def command(
     paths: tuple[str, ...],
     view: str,
@@ -72,15 +72,15 @@ def command(
         raise click.UsageError("--no-warp cannot go with --crs, --resolution, --resampling or --dem.")
     if dem_fill is not None and not dem:
         raise click.UsageError("--dem-fill goes with --dem.")
-    from ..tools import output
-    from ..tools.beams import open_product_or_beams
-    from ..tools.convert import Conversion
-    from ..tools.jobs import Task
-    from ..tools.opened import open_options
-    from ..tools.warp import Warping
-    from ._writing import cores, is_batch, run_many, run_one
+    from ..output import safe_writing
+    from ..processing.batches.jobs import Task
+    from ..processing.beams import open_product_or_beams
+    from ..processing.convert import Conversion
+    from ..processing.internal_product import open_options
+    from ..processing.warp import Warping
+    from ._task_runner import cores, is_batch, run_many, run_one
 
-    many = is_batch(paths, output.TIFF, scheduler)
+    many = is_batch(paths, safe_writing.TIFF, scheduler)
     # Workers have other working folders.
     dem = os.path.abspath(dem) if os.path.exists(dem) else dem
     warping = Warping(crs, resolution, resampling or "", dem, dem_fill)
@@ -88,7 +88,7 @@ def command(
     conversion.check(warner())
     task = Task(
         conversion.write,
-        output.TIFF,
+        safe_writing.TIFF,
         open_options(view, partial, reference_incidence, calibration_factor),
         overwrite,
         open=open_product_or_beams,

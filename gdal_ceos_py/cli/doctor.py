@@ -17,7 +17,7 @@ def command() -> None:
     Example:
       gdal-ceos doctor
     """
-    from ..driver.diagnosis import diagnose  # Not at the top: `gdal-ceos --help` would wait for numpy.
+    from ..installation.doctor import diagnose  # Not at the top: `gdal-ceos --help` would wait for numpy.
 
     findings = []
     for finding in diagnose():

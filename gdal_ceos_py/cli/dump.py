@@ -7,7 +7,7 @@ import sys
 
 import click
 
-from . import _options
+from . import _shared_options
 from ._terminal import say_all, say_json, warner
 
 
@@ -22,8 +22,8 @@ from ._terminal import say_all, say_json, warner
 @click.option("--list", "only_names", is_flag=True, help="List the records without their fields.")
 @click.option("--lines", is_flag=True, help="Print every line's header, as CSV.")
 @click.option("--band", metavar="BAND", help="Whose lines, by name or number.  [default: 1]")
-@_options.view
-@_options.as_json
+@_shared_options.view
+@_shared_options.as_json
 def command(
     product: str,
     records: tuple[str, ...],
@@ -47,18 +47,18 @@ def command(
         raise click.UsageError("--lines goes with --field, --band and --view only.")
     if band and not lines:
         raise click.UsageError("--band goes with --lines.")
-    from ..tools import listing
-    from ..tools.opened import Opened, open_options
+    from ..processing.internal_product import InternalProduct, open_options
+    from ..reports import dump
 
-    opened = Opened(product, open_options(view), warner())
+    opened = InternalProduct(product, open_options(view), warner())
     if lines:
         chosen = 1 if not band else int(band) if band.isdecimal() else band
-        csv.writer(sys.stdout, lineterminator="\n").writerows(listing.line_table(opened, chosen, fields))
+        csv.writer(sys.stdout, lineterminator="\n").writerows(dump.line_table(opened, chosen, fields))
         return
-    listed = listing.select(opened, records, fields)
+    listed = dump.select(opened, records, fields)
     if only_names:
         listed = [one._replace(entries=[]) for one in listed]
     if as_json:
-        say_json(listing.as_json(listed))
+        say_json(dump.as_json(listed))
     else:
-        say_all(listing.as_text(listed))
+        say_all(dump.as_text(listed))

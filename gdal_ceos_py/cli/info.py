@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import click
 
-from . import _options
+from . import _shared_options
 from ._terminal import say_all, say_json, warner
 
 
 @click.command("info")
 @click.argument("product")
-@_options.as_json
-@_options.opening
+@_shared_options.as_json
+@_shared_options.opening
 def command(
     product: str,
     as_json: bool,
@@ -28,11 +28,11 @@ def command(
     Example:
       gdal-ceos info data_samples/prism-1b2-geocoded
     """
-    from ..tools.opened import Opened, open_options
-    from ..tools.summary import as_text, summary
+    from ..processing.internal_product import InternalProduct, open_options
+    from ..reports.info import as_text, summary
 
     warnings: list[str] = []
-    opened = Opened(
+    opened = InternalProduct(
         product, open_options(view, partial, reference_incidence, calibration_factor), warnings.append
     )
     facts = summary(opened)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from ..driver import installation, side_effects
+from ..installation import installer, side_effects
 
 
 @click.command("install")
@@ -21,11 +21,11 @@ def command(force: bool) -> None:
       gdal-ceos install && gdal-ceos doctor
     """
     warnings = side_effects.check_python(force)
-    changes = installation.install()
+    changes = installer.install()
     for line in changes or ["Already installed; nothing changed."]:
         click.echo(click.format_filename(line))
     if changes:
         for note in side_effects.notes():
             click.echo(f"Note: {click.format_filename(note)}")
-    for advice in filter(None, [*warnings, *installation.overridden(), side_effects.order_advice()]):
+    for advice in filter(None, [*warnings, *installer.overridden(), side_effects.order_advice()]):
         click.echo(f"Warning: {click.format_filename(advice)}", err=True)

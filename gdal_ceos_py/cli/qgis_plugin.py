@@ -20,13 +20,13 @@ def command(out: Path, overwrite: bool) -> None:
     Example:
       gdal-ceos qgis-plugin ceos-plugin.zip
     """
-    from ..qgis_plugin.packing import build, is_plugin
-    from ..tools import output
+    from ..output import safe_writing
+    from ..qgis_plugin.zip_builder import build, is_plugin
 
     # Products come as zips too.
-    plugin = output.Format("this plugin", (".zip",), is_plugin)
+    plugin = safe_writing.Format("this plugin", (".zip",), is_plugin)
     if not plugin.names(str(out)):
         raise click.UsageError(f"{out} must end in .zip, or QGIS will not offer it.")
-    output.check_target(str(out), plugin, overwrite)
-    output.write_bytes(str(out), build(), overwrite)
+    safe_writing.check_target(str(out), plugin, overwrite)
+    safe_writing.write_bytes(str(out), build(), overwrite)
     click.echo(click.format_filename(out))

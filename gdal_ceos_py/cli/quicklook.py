@@ -6,7 +6,7 @@ import functools
 
 import click
 
-from . import _options
+from . import _shared_options
 
 
 @click.command("quicklook")
@@ -15,8 +15,8 @@ from . import _options
 @click.option(
     "--size", type=click.IntRange(1, 8192), default=1024, show_default=True, help="The longer side, at most."
 )
-@_options.opening
-@_options.overwrite
+@_shared_options.opening
+@_shared_options.overwrite
 def command(
     product: str,
     out: str,
@@ -35,11 +35,13 @@ def command(
     Example:
       gdal-ceos quicklook data_samples/alos2-1.5 alos2.png
     """
-    from ..tools import output
-    from ..tools.jobs import Task
-    from ..tools.opened import open_options
-    from ..tools.quicklook import write_quicklook
-    from ._writing import run_one
+    from ..output import safe_writing
+    from ..processing.batches.jobs import Task
+    from ..processing.internal_product import open_options
+    from ..processing.quicklook import write_quicklook
+    from ._task_runner import run_one
 
     options = open_options(view, partial, reference_incidence, calibration_factor)
-    run_one(product, out, Task(functools.partial(write_quicklook, size), output.PNG, options, overwrite))
+    run_one(
+        product, out, Task(functools.partial(write_quicklook, size), safe_writing.PNG, options, overwrite)
+    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from ..driver import launching
+from ..installation import run_environment
 
 
 @click.command("run", context_settings={"allow_interspersed_args": False})
@@ -19,4 +19,4 @@ def command(words: tuple[str, ...]) -> None:
     Example:
       gdal-ceos run gdalinfo data_samples/prism-1b2-geocoded
     """
-    launching.run(words)
+    run_environment.run(words)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import click
 
-from . import _options
+from . import _shared_options
 from ._terminal import warner
 
 
 @click.command("stac")
 @click.argument("paths", nargs=-1, required=True, metavar="PRODUCT... [OUT.json | FOLDER]")
-@_options.batch
+@_shared_options.batch
 def command(paths: tuple[str, ...], overwrite: bool, jobs: int | None, scheduler: str) -> None:
     """Describe products as STAC Items.
 
@@ -22,15 +22,16 @@ def command(paths: tuple[str, ...], overwrite: bool, jobs: int | None, scheduler
       gdal-ceos stac data_samples/alos2-1.5
       gdal-ceos stac data_samples items/
     """
-    from ..tools import output, stac
-    from ..tools.jobs import Task
-    from ..tools.opened import Opened
-    from ._writing import is_batch, run_many, run_one
+    from ..output import safe_writing
+    from ..processing.batches.jobs import Task
+    from ..processing.internal_product import InternalProduct
+    from ..reports import stac
+    from ._task_runner import is_batch, run_many, run_one
 
-    task = Task(stac.write_item, output.JSON, {}, overwrite)
+    task = Task(stac.write_item, safe_writing.JSON, {}, overwrite)
     if len(paths) == 1 and not scheduler:
-        click.echo(stac.item_text(Opened(paths[0], {}, warner())), nl=False)
-    elif is_batch(paths, output.JSON, scheduler):
+        click.echo(stac.item_text(InternalProduct(paths[0], {}, warner())), nl=False)
+    elif is_batch(paths, safe_writing.JSON, scheduler):
         run_many(paths, task, jobs, scheduler)
     else:
         run_one(paths[0], paths[1], task)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from ..driver import installation
+from ..installation import installer
 
 
 @click.command("uninstall")
@@ -15,5 +15,5 @@ def command() -> None:
     Example:
       gdal-ceos uninstall && pip uninstall gdal-ceos-py
     """
-    for line in installation.uninstall() or ["Not installed; nothing changed."]:
+    for line in installer.uninstall() or ["Not installed; nothing changed."]:
         click.echo(click.format_filename(line))

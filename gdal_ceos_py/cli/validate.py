@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import click
 
-from . import _options
+from . import _shared_options
 from ._terminal import say, say_json, warner
 
 
 @click.command("validate")
 @click.argument("products", nargs=-1, required=True, metavar="PRODUCT...")
-@_options.as_json
+@_shared_options.as_json
 def command(products: tuple[str, ...], as_json: bool) -> None:
     """Check that products are whole and agree with themselves.
 
@@ -23,9 +23,9 @@ def command(products: tuple[str, ...], as_json: bool) -> None:
     """
     from tqdm import tqdm
 
-    from ..tools.checks.findings import FAILED, FILES
-    from ..tools.checks.report import Result, validate
-    from ..tools.search import find_products
+    from ..processing.product_search import find_products
+    from ..reports.validation.findings import FAILED, FILES
+    from ..reports.validation.validate import Result, validate
 
     reports = []
     for path, error in tqdm(

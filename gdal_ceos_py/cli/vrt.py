@@ -32,10 +32,12 @@ def command(product: str, out: Path, view: str, options: tuple[str, ...], overwr
     Example:
       gdal-ceos vrt scene scene/sigma0.vrt --view SIGMA0_DB
     """
-    from ..describe import describe  # Not at the top: `gdal-ceos --help` would wait for them.
-    from ..driver.portable import portable_vrt
-    from ..python_host import python_host
-    from ..tools import output
+    from ..output import safe_writing
+    from ..processing.portable_vrt import portable_vrt
+    from ..reader.dataset_description import (
+        describe,
+    )  # Not at the top: `gdal-ceos --help` would wait for them.
+    from ..reader.python_host import python_host
 
     if any("=" not in option for option in options):
         raise click.BadParameter("must be NAME=VALUE", param_hint="--oo")
@@ -44,11 +46,11 @@ def command(product: str, out: Path, view: str, options: tuple[str, ...], overwr
         raise click.BadParameter(f"{unknown[0]} is not one of {', '.join(_OPTIONS)}", param_hint="--oo")
     if chosen.get("GEOREF", "").upper() == "GEOLOC":
         raise CeosError("only the driver can serve geolocation arrays: use GEOREF=GCP or GEOREF=RPC")
-    output.check_target(str(out), output.VRT, overwrite)
+    safe_writing.check_target(str(out), safe_writing.VRT, overwrite)
     host = python_host(lambda message: click.echo(f"Warning: {printable(message)}", err=True))
     dataset = describe(product, {**chosen, "VIEW": view} if view else chosen, host)
     if not dataset.bands:
         parts = [name for key, name in dataset.metadata["SUBDATASETS"].items() if key.endswith("_NAME")]
         raise CeosError(f"{product}: has {len(parts)} parts; name one, such as '{parts[0]}'")
     text = portable_vrt(dataset, str(out.absolute().parent), host)
-    output.write_bytes(str(out), text.encode("utf-8", "surrogateescape"), overwrite)
+    safe_writing.write_bytes(str(out), text.encode("utf-8", "surrogateescape"), overwrite)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .claiming import is_certain
 from .hook.attachment import Hook
-from .opening import Opener
+from .identification import is_certain
+from .open_handler import Opener
 
 HOOK = Hook(is_certain, Opener)

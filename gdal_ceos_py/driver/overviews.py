@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 
-from ..dataset import Dataset
+from ..model.gdal_dataset import GdalDataset
+from .bands.strided_tiff import memory_file
+from .bands.vrt_xml import dataset_markup, element
 from .hook import layout
 from .hook.api import Gdal, encode_name, is_true
-from .markup import dataset_markup, element
-from .strided import memory_file
 
 
-def variant(view: str, options: Mapping[str, str], dataset: Dataset) -> list[str]:
+def variant(view: str, options: Mapping[str, str], dataset: GdalDataset) -> list[str]:
     """Words that tell these pixels from those of the plain product."""
     partial = "PARTIAL" if is_true(options.get("PARTIAL", "NO")) else ""
     words = [view, partial, options.get("REFERENCE_INCIDENCE", "") if view else ""]
@@ -28,7 +28,7 @@ def overview_path(path: str, words: list[str]) -> str:
     return ".".join([path.rstrip("/\\"), *words, "ovr"])
 
 
-def fit(gdal: Gdal, path: str, dataset: Dataset) -> bool:
+def fit(gdal: Gdal, path: str, dataset: GdalDataset) -> bool:
     """Whether the file has the bands of this dataset, reduced by some whole factor."""
     if not (overviews := gdal.open(encode_name(path), b"GTiff")):
         return False

@@ -14,13 +14,13 @@ from functools import lru_cache
 from importlib import import_module
 
 from ..errors import CeosError, CeosWarning
-from ..files.system import FileSystem
-from . import entry, order
+from ..installation.startup._gdal_ceos_py_startup import watch
+from ..volume.files.file_system import FileSystem
+from . import driver_order, entry
+from .gdal_host import SeveralGdalFiles
 from .hook import libraries, thread_pools
 from .hook.api import OF_RASTER, Gdal, encode_name, string_list
 from .hook.attachment import DRIVER_NAME
-from .services import SeveralGdalFiles
-from .startup._gdal_ceos_py_startup import watch
 
 PLUGIN_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "plugin")
 # As in the plugin file, which cannot be imported outside GDAL.
@@ -153,7 +153,7 @@ def _serve(gdal: Gdal) -> str | None:
     entry.HOOK.attach()
     if gdal in entry.HOOK.failures:
         return entry.HOOK.failures[gdal]
-    order.move_stock_last(gdal)
+    driver_order.move_stock_last(gdal)
     _served[gdal] = driver
     return None
 
@@ -165,7 +165,7 @@ def _run_plugin_file(gdal: Gdal) -> str | None:
             return (
                 f"GDAL {gdal.version} ({gdal.path}) cannot run the CEOS_PY plugin file: {gdal.last_error()}"
             )
-    order.move_behind_other_formats(gdal)
+    driver_order.move_behind_other_formats(gdal)
     return None
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from .numbers import Real, Vector, functions_for, length, minus
+from .arithmetic import Real, Vector, functions_for, length, minus
 
 SEMI_MAJOR = 6378137.0
 SEMI_MINOR = 6356752.314245

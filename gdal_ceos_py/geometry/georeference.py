@@ -6,16 +6,15 @@ import math
 from collections.abc import Sequence
 from typing import Callable, NamedTuple
 
-from ..dataset import Gcp
-from ..host import Point, Project
+from .affine_grid import Grid
+from .arithmetic import Real, blend, spread
+from .coordinates import Gcp, Point, Project
 from .crs import WGS84, Datum, polar_stereographic
 from .earth import LonLat, lonlat_of_normal, normal, wrap
-from .grids import Grid
+from .gcp_layout import bilinear_cells, curvature, gcp_layout
 from .locators import Locator, Place, Shifted
-from .numbers import Real, blend, spread
 from .radar import Radar
 from .rpc import LAND_HEIGHTS, Rpc, Tie, fit_rpc, tie_grid
-from .sampling import bilinear_cells, curvature, gcp_layout
 
 TOLERANCE = 0.1
 # Sources that differ by more pixels than this earn a warning.
@@ -38,7 +37,7 @@ class Georeference(NamedTuple):
     stated: Sequence[Place] = ()
     # The product's own map from (lon, lat) to (column, row).
     inverse: Callable[[float, float], Point] | None = None
-    approximate: bool = False
+    is_unfocused: bool = False
     # Whether positions jump between some lines, which no spline can follow.
     jumps: bool = False
     # The rows for the GCPs where positions jump, if not every row will do.
@@ -73,26 +72,26 @@ class Georeference(NamedTuple):
 class Swath:
     """A georeference with no map grid, over a raster of known size."""
 
-    def __init__(self, where: Georeference, width: int, height: int, project: Project) -> None:
-        self._where, self._width, self._height, self._project = where, width, height, project
-        outline = where.stated or self._locator.places(spread(0, width, 3), spread(0, height, 3))
+    def __init__(self, georeference: Georeference, width: int, height: int, project: Project) -> None:
+        self._georeference, self._width, self._height, self._project = georeference, width, height, project
+        outline = georeference.stated or self._locator.places(spread(0, width, 3), spread(0, height, 3))
         middle = outline[len(outline) // 2]
         self._centre = wrap(middle.lon)
         # Across 180 degrees, longitudes run on past 180 rather than below -180.
         if min(wrap(place.lon, self._centre) for place in outline) < -180:
             self._centre += 360
-        self.crs = where.datum.wkt()
+        self.crs = georeference.datum.wkt()
         highest = max(abs(place.lat) for place in outline)
         self.polar = highest > _POLAR_LATITUDE
         # In degrees, the ground is stretched east and west, and a spline then needs more points.
         self._coarseness = 1.0 if self.polar else math.cos(math.radians(highest)) ** 0.75
         if self.polar:
-            self.crs = polar_stereographic(where.datum, 90 if middle.lat > 0 else -90, 0)
+            self.crs = polar_stereographic(georeference.datum, 90 if middle.lat > 0 else -90, 0)
 
     @property
     def _locator(self) -> Locator:
-        assert self._where.locator
-        return self._where.locator
+        assert self._georeference.locator
+        return self._georeference.locator
 
     def _to_map(self, places: Sequence[LonLat]) -> list[Point]:
         if self.polar:
@@ -104,18 +103,20 @@ class Swath:
         return self._to_map([self._locator.lonlat(*pixel) for pixel in pixels])
 
     def gcps(self) -> list[Gcp]:
-        where = self._where
-        places = list(where.stated)
-        if where.jumps:
-            rows = where.gcp_rows or spread(0.5, self._height - 0.5, 21)
+        georeference = self._georeference
+        places = list(georeference.stated)
+        if georeference.jumps:
+            rows = georeference.gcp_rows or spread(0.5, self._height - 0.5, 21)
             places = self._locator.places(spread(0.5, self._width - 0.5, 11), rows)
         elif not places:
             bend = curvature(self._mapped, self._width, self._height)
-            layout = gcp_layout(bend, self._width, self._height, 8 if where.approximate else self._coarseness)
+            layout = gcp_layout(
+                bend, self._width, self._height, 8 if georeference.is_unfocused else self._coarseness
+            )
             for row, columns in layout.items():
                 places += self._locator.places(columns, [row])
         points = self._to_map([place[2:] for place in places])
-        return [Gcp(place[0], place[1], x, y, where.height) for place, (x, y) in zip(places, points)]
+        return [Gcp(place[0], place[1], x, y, georeference.height) for place, (x, y) in zip(places, points)]
 
     def array_cells(self) -> tuple[int, int]:
         """The cells, across and down, of geolocation arrays."""
@@ -127,18 +128,20 @@ class Swath:
 
     def rpc(self) -> tuple[Rpc, float]:
         """The RPC, and its largest error in pixels at points that it was not fitted to."""
-        where = self._where
+        georeference = self._georeference
 
         def ties(count: int, levels: int) -> list[Tie]:
-            heights = spread(*LAND_HEIGHTS, levels) if where.radar else [where.height]
-            return tie_grid(where.lonlat, self._width, self._height, count, heights)
+            heights = spread(*LAND_HEIGHTS, levels) if georeference.radar else [georeference.height]
+            return tie_grid(georeference.lonlat, self._width, self._height, count, heights)
 
-        fitted, checks = (ties(9, 5), ties(8, 4)) if where.radar else (ties(5, 1), ties(6, 1))
-        if where.inverse:
+        fitted, checks = (ties(9, 5), ties(8, 4)) if georeference.radar else (ties(5, 1), ties(6, 1))
+        if georeference.inverse:
             own = fit_rpc(
-                [Tie(*where.inverse(tie.lon, tie.lat), *tie[2:]) for tie in fitted], False, where.height
+                [Tie(*georeference.inverse(tie.lon, tie.lat), *tie[2:]) for tie in fitted],
+                False,
+                georeference.height,
             )
             if own.miss(checks) <= TOLERANCE:
                 return own, own.miss(checks)
-        rpc = fit_rpc(fitted, bool(where.radar), where.height)
+        rpc = fit_rpc(fitted, bool(georeference.radar), georeference.height)
         return rpc, rpc.miss(checks)

@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Callable, NamedTuple
 
+from .arithmetic import Real, Vector, blend, cross, dot, horner, lagrange_weights, minus
 from .earth import LonLat, lonlat_of_normal, normal, to_xyz, wrap
-from .numbers import Real, Vector, blend, cross, dot, horner, lagrange_weights, minus
 
 Line = Callable[[Real], LonLat]
 # terms[i][j] multiplies x**i * y**j.

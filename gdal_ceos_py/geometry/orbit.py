@@ -7,8 +7,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .arithmetic import Real, Vector, blend, cross, lagrange_weights, length, minus, scaled
 from .earth import SPIN
-from .numbers import Real, Vector, blend, cross, lagrange_weights, length, minus, scaled
 
 _NODES = 5
 # Between closer vectors, the rounding of the positions would show in their derivative.

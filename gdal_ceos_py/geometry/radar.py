@@ -7,9 +7,9 @@ import math
 from collections.abc import Sequence
 from typing import Callable, NamedTuple
 
+from .arithmetic import Real, Vector, blend, cross, dot, functions_for, horner, length, minus, scaled
 from .earth import DEGREE, ECCENTRICITY_SQUARED, SEMI_MAJOR, SEMI_MINOR, LonLat, distance, normal, to_xyz
 from .locators import Line, Locator, Place
-from .numbers import Real, Vector, blend, cross, dot, functions_for, horner, length, minus, scaled
 from .orbit import Arc, State
 
 # Pixel coordinate -> seconds or metres.

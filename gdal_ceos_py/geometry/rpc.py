@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import Callable, NamedTuple
 
+from .arithmetic import dot, least_squares, spread
 from .earth import LonLat, wrap
-from .numbers import dot, least_squares, spread
 
 # Powers of longitude, latitude and height, in RPC00B order.
 _POWERS = [

@@ -11,13 +11,13 @@ from importlib import import_module
 from typing import Protocol, cast
 
 from ..errors import CeosError, Kind, NotOursError
-from ..files import naming
-from ..files.volume import Volume
-from ..host import Host
-from ..scene import Part, Reading, Request, Scene
-from .common.choice import choose
-from .common.contents import Contents, UnlikeImagesError
+from ..model.host import Host
+from ..model.scene import OpenOptions, Scene, Subdataset
+from ..volume.files import file_names
+from ..volume.files.file_groups import Volume
 from .common.labels import Labels, read_labels
+from .common.view_selection import choose
+from .common.volume_contents import UnlikeImagesError, VolumeContents
 
 # Each is imported when it is asked, so the optical ones come first: they need none of the SAR code.
 _MISSIONS = (
@@ -44,27 +44,25 @@ class Mission(Protocol):
 
     def is_own(self, labels: Labels) -> bool: ...
 
-    def read(self, contents: Contents) -> Reading: ...
+    def read(self, contents: VolumeContents) -> Scene: ...
 
 
-def read_scene(volume: Volume, request: Request, host: Host) -> Scene:
+def read_scene(volume: Volume, request: OpenOptions, host: Host) -> Scene:
     mission, labels = _identify(volume, host)
-    contents = Contents(volume, mission.DIALECT, labels, request, host)
+    contents = VolumeContents(volume, mission.DIALECT, labels, request, host)
     try:
-        reading = _read(mission, contents)
-        raster, views, arrays_view = choose(contents, reading)
+        scene = _read(mission, contents)
+        raster, views, arrays_view = choose(contents, scene)
         edge_lines = [line for image in contents.images[:1] for line in image.edge_lines()]
     finally:
         contents.close()
-    return Scene(
+    return scene._replace(
         path=volume.entry,
-        request=request,
+        open_options=request,
         raster=raster,
-        parts=() if raster else reading.parts,
+        subdatasets=() if raster else scene.subdatasets,
         files=contents.files,
-        facts=reading.facts,
         views=views,
-        states=reading.states,
         records=contents.records,
         edge_lines=edge_lines,
         sidecars=contents.sidecars,
@@ -74,15 +72,15 @@ def read_scene(volume: Volume, request: Request, host: Host) -> Scene:
     )
 
 
-def _read(mission: Mission, contents: Contents) -> Reading:
+def _read(mission: Mission, contents: VolumeContents) -> Scene:
     try:
         return mission.read(contents)
     except UnlikeImagesError as error:
-        if contents.request.view:
+        if contents.open_options.view:
             raise
         contents.warn(Kind.FILE, f"{error}, so each is a subdataset")
-        parts = [Part(image.path, "", os.path.basename(image.path)) for image in contents.images]
-        return Reading({}, None, {}, [], parts)
+        parts = [Subdataset(image.path, "", os.path.basename(image.path)) for image in contents.images]
+        return Scene(subdatasets=parts)
 
 
 def _missions(*names: str) -> Iterator[Mission]:
@@ -92,10 +90,10 @@ def _missions(*names: str) -> Iterator[Mission]:
 def _identify(volume: Volume, host: Host) -> tuple[Mission, Labels]:
     images = [volume.chosen] if volume.chosen else volume.images
     of_image = of_all = read_labels(host.files, images)
-    for role in (naming.LEADER, naming.VOLUME):
+    for role in (file_names.LEADER, file_names.VOLUME):
         if role in volume.paths:
             of_all = of_all.joined(read_labels(host.files, [volume.paths[role]]))
-    of_all = of_all._replace(is_mda=volume.key[0] == naming.MDA and not of_all.file_ids)
+    of_all = of_all._replace(is_mda=volume.key[0] == file_names.MDA and not of_all.file_ids)
     # The image is asked first, since the leader beside it may be another product's.
     for labels, names in ((of_image, _MISSIONS), (of_all, (*_MISSIONS, _FALLBACK))):
         for mission in _missions(*names):

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
+from .common.volume_contents import VolumeContents
 from .sar.calibration.factor import ByFactor
 from .sar.calibration.jaxa_notices import correct_alos2
 from .sar.designation import Designation, jaxa_designation
 from .sar.location.jaxa_location import JaxaLocation
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "alos2"
 # By the last letter of a mode, such as FBD.
@@ -21,12 +21,12 @@ def is_own(labels: Labels) -> bool:
     return labels.name(r"AL2 ?SAR|ALOS-?2")
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     stated = jaxa_designation(contents, "ALOS-2", "PALSAR-2")
     mode = stated.product_id[:3]
     return stated._replace(mode=mode, image_count=stated.image_count or POLARIZATION_COUNTS.get(mode[-1:], 0))
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     calibrate = ByFactor(single_look_term=-32.0, correction=correct_alos2)
     return read_sar(contents, SarMission(_designate, JaxaLocation, calibrate, zero_is_nodata=True))

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ..files.naming import ORBIT
 from ..geometry import times
-from ..geometry.numbers import scaled
+from ..geometry.arithmetic import scaled
 from ..geometry.orbit import State
-from ..scene import Reading
-from ..sidecars import attached, read_sidecar
-from .common.contents import Contents
+from ..model.scene import Scene
+from ..volume.files.file_names import ORBIT
+from ..volume.sidecars import orbit_attitude_files, read_sidecar
 from .common.labels import Labels
-from .common.timing import is_orbit
+from .common.state_vectors import is_orbit
+from .common.volume_contents import VolumeContents
 from .sar.calibration.factor import ByFactor
 from .sar.designation import SUMMARY, Designation, jaxa_designation
 from .sar.location.jaxa_location import JaxaLocation
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "asnaro2"
 _MODES = {"SP_": "SPOTLIGHT_1", "SP2": "SPOTLIGHT_2", "SM_": "STRIPMAP", "SS_": "SCANSAR"}
@@ -27,7 +27,7 @@ def is_own(labels: Labels) -> bool:
     return labels.name(r"AS2 ?SAR|ASNARO")
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     stated = jaxa_designation(contents, "ASNARO-2")
     codes = f"{contents.text(SUMMARY, 'sensor_id')} -{stated.product_id}"
     return stated._replace(mode=next((mode for code, mode in _MODES.items() if f"-{code}" in codes), ""))
@@ -44,7 +44,9 @@ class _Location(JaxaLocation):
         contents, path = self.contents, self.contents.volume.paths.get(ORBIT, "")
         if path not in contents.files or not contents.find(SUMMARY):
             return []
-        vectors = attached.state_vectors(read_sidecar(contents.host.files, path), path, contents.report)
+        vectors = orbit_attitude_files.state_vectors(
+            read_sidecar(contents.host.files, path), path, contents.report
+        )
         states = [
             State(time, scaled(vector.position, 1), scaled(vector.velocity, 1))
             for vector in vectors
@@ -53,5 +55,5 @@ class _Location(JaxaLocation):
         return states if is_orbit(states) else []
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     return read_sar(contents, SarMission(_designate, _Location, ByFactor(), zero_is_nodata=True))

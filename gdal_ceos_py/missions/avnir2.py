@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from ..errors import CeosError, Kind
+from ..geometry.arithmetic import spread
 from ..geometry.georeference import DISAGREEMENT, Georeference
-from ..geometry.numbers import spread
-from ..scene import Raster, Reading
-from .common import optical
-from .common.contents import Contents
+from ..model.scene import Raster, Scene
 from .common.labels import Labels
-from .common.places import miss, stated_corners
-from .common.timing import read_states
+from .common.state_vectors import read_states
+from .common.stated_positions import miss, stated_corners
+from .common.volume_contents import VolumeContents
+from .optical import alos_optical
 
 _MICRONS = {1: (0.42, 0.50), 2: (0.52, 0.60), 3: (0.61, 0.69), 4: (0.76, 0.89)}
 DIALECT = "avnir2"
@@ -20,44 +20,46 @@ def is_own(labels: Labels) -> bool:
     return labels.name(r"CEOS-AV2|AL1? ?AV2")
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     contents.read()
-    images = optical.by_number(contents, "band")
+    images = alos_optical.by_number(contents, "band")
     if images.keys() - _MICRONS.keys():
         raise CeosError(f"{images[max(images)].path}: AVNIR-2 has no band {max(images)}")
     missing = [f"band {number}" for number in _MICRONS if number not in images]
     if images and missing and not contents.volume.chosen:
         contents.warn(Kind.FILE, f"{contents.volume.entry}: has no image of {', '.join(missing)}")
-    width, height = optical.size(contents)
+    width, height = alos_optical.size(contents)
     rows = contents.rows(contents.images) if images else height
     bands = [
-        optical.optical_band(contents, f"B{number}", image.stored(rows), number, _MICRONS[number])
+        alos_optical.optical_band(contents, f"B{number}", image.stored(rows), number, _MICRONS[number])
         for number, image in images.items()
     ]
-    if optical.level(contents) == "1B2":
-        where = optical.map_georeference(contents)
+    if alos_optical.level(contents) == "1B2":
+        georeference = alos_optical.map_georeference(contents)
     else:
-        where = _swath(contents, list(images or _MICRONS))
-    raster = Raster(width, rows, bands, where, [image.lines(rows) for image in images.values()], {})
-    raster = optical.with_radiance(contents, raster, list(images))
+        georeference = _swath(contents, list(images or _MICRONS))
+    raster = Raster(width, rows, bands, georeference, [image.lines(rows) for image in images.values()], {})
+    raster = alos_optical.with_radiance(contents, raster, list(images))
     states = read_states(contents.find("platform_position"), contents.report)
-    return Reading(optical.optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster, {}, states)
+    return Scene(
+        facts=alos_optical.optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster=raster, states=states
+    )
 
 
-def _swath(contents: Contents, numbers: list[int]) -> Georeference:
+def _swath(contents: VolumeContents, numbers: list[int]) -> Georeference:
     """Each band has its own cubic. The first one's serves the stack."""
-    width, height = optical.size(contents)
-    where, *others = (optical.cubic(contents, number) for number in numbers)
-    if not where or not where.locator:
-        corners = stated_corners(contents.find(optical.HEADER), width, height)
-        return optical.from_corners(contents, corners, width, height)
+    width, height = alos_optical.size(contents)
+    georeference, *others = (alos_optical.cubic(contents, number) for number in numbers)
+    if not georeference or not georeference.locator:
+        corners = stated_corners(contents.find(alos_optical.HEADER), width, height)
+        return alos_optical.from_corners(contents, corners, width, height)
     grid = spread(0, width, 3), spread(0, height, 3)
     places = [place for other in others if other and other.locator for place in other.locator.places(*grid)]
-    apart = miss(where.locator, places)
+    apart = miss(georeference.locator, places)
     if apart > DISAGREEMENT:
         contents.warn(
             Kind.POSITION_LIMIT,
             f"{contents.leader}: the bands lie up to {apart:.1f} pixels apart, and the positions "
             f"are those of band {numbers[0]}; open a band's own file for its own",
         )
-    return where
+    return georeference

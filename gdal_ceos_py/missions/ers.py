@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
+from .common.volume_contents import VolumeContents
 from .sar.calibration.constant_k import ByConstantK
 from .sar.designation import SUMMARY, Designation, stripmap_designation
 from .sar.echoes.ers_echoes import ErsEchoReader
 from .sar.location.esa_location import EsaLocation
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "ers"
 # ERS2, ERS-2, E-ERS2, E2, or a file called E2_12345; but not JERS-1 or J-ERS1.
@@ -24,13 +24,13 @@ def is_own(labels: Labels) -> bool:
     return labels.name(_NAME)
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     stated = contents.text(SUMMARY, "mission_id"), contents.file_id(), contents.labels.file_ids
     numbers = (number for text in stated for number in re.findall(_NAME, text.upper()) if number)
     return stripmap_designation(contents, f"ERS-{next(numbers, '')}".rstrip("-"), polarization="VV")
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     return read_sar(
         contents, SarMission(_designate, EsaLocation, ByConstantK(_REFERENCE_INCIDENCE), ErsEchoReader)
     )

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from ..errors import Kind
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
+from .common.volume_contents import VolumeContents
 from .sar.calibration.constant_k import ByConstantK
 from .sar.designation import Designation, stripmap_designation
-from .sar.echoes.reader import EchoReader
+from .sar.echoes.echo_reader import EchoReader
 from .sar.location.esa_location import EsaLocation
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "esa"
 
@@ -20,7 +20,7 @@ def is_own(labels: Labels) -> bool:
     return labels.name(r"J-?ERS|JE1 S|\bJ1(_\d|$)")
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     return stripmap_designation(contents, "JERS-1", polarization="HH")
 
 
@@ -30,7 +30,7 @@ class _EchoReader(EchoReader):
     usual_bits = 3
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     reading = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), _EchoReader))
     if contents.images and contents.images[0].data_type == "CFloat32":
         contents.warn(

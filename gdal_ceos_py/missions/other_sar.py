@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .common.volume_contents import VolumeContents
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "sar"
 
@@ -15,5 +15,5 @@ def is_own(labels: Labels) -> bool:
     return bool(labels.has_sar_lines or labels.mission or "SAR" in labels.file_ids)
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     return read_sar(contents, SarMission())

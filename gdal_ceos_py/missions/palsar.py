@@ -6,17 +6,17 @@ import re
 from collections.abc import Iterator
 
 from ..geometry.radar import DopplerCentroid, Radar
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
+from .common.volume_contents import VolumeContents
 from .sar.calibration.factor import ByFactor
 from .sar.calibration.jaxa_notices import correct_palsar
 from .sar.designation import SUMMARY, Designation, jaxa_designation
 from .sar.echoes.palsar_echoes import PalsarEchoReader
 from .sar.location.frame import Frame
 from .sar.location.jaxa_location import JaxaLocation
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "palsar"
 # By the first letter of the product ID.
@@ -30,7 +30,7 @@ def is_own(labels: Labels) -> bool:
     return labels.name(r"AL1 ?PSR") or labels.mission in ("ALOS", "ALOS1", "ALOS-1")
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     stated = jaxa_designation(contents, "ALOS", "PALSAR")
     submode = re.search(r" 6(\d)-", contents.text(SUMMARY, "sensor_id"))
     return stated._replace(
@@ -56,7 +56,7 @@ class _Location(JaxaLocation):
             yield "the Doppler centroid is not stated, and is taken to be zero"
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     calibrate = ByFactor(single_look_term=-32.0, correction=correct_palsar)
     return read_sar(
         contents, SarMission(_designate, _Location, calibrate, PalsarEchoReader, zero_is_nodata=True)

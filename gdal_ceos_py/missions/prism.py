@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..errors import CeosError, Kind
+from ..geometry.arithmetic import spread
 from ..geometry.georeference import DISAGREEMENT, Georeference
 from ..geometry.locators import Place, Shifted, Strips
-from ..geometry.numbers import spread
-from ..pixels.sources import Mosaic, Piece, Pixels
-from ..scene import Items, Raster, Reading, View
-from .common import optical
-from .common.contents import Contents
-from .common.image import Image, changes, probe_lines
+from ..model.band_recipes import Mosaic, Piece, Recipe
+from ..model.scene import Items, Raster, Scene, View
+from .common.image_file import ImageFile, changes, probe_lines
 from .common.labels import Labels
-from .common.optical import HEADER
-from .common.places import miss, stated_corners
-from .common.timing import read_states
+from .common.state_vectors import read_states
+from .common.stated_positions import miss, stated_corners
+from .common.volume_contents import VolumeContents
+from .optical import alos_optical
+from .optical.alos_optical import HEADER
 
 _MICRONS = (0.52, 0.77)
 _MODES = {"N": "NADIR", "F": "FORWARD", "B": "BACKWARD", "W": "NADIR_70KM"}
@@ -30,55 +30,67 @@ def is_own(labels: Labels) -> bool:
     return labels.name(r"CEOS-PSM|AL1? ?PSM")
 
 
-def read(contents: Contents) -> Reading:
-    contents.read(spares_other_images=contents.request.view.startswith("CCD"))
+def read(contents: VolumeContents) -> Scene:
+    contents.read(spares_other_images=contents.open_options.view.startswith("CCD"))
     descriptor = contents.images[0].descriptor.text("file_id") if contents.images else ""
     mode = _MODES.get(contents.scene_id[5:6] or descriptor[6:7], "")
-    facts = optical.optical_facts(contents, "PRISM", mode)
+    facts = alos_optical.optical_facts(contents, "PRISM", mode)
     states = read_states(contents.find("platform_position"), contents.report)
     views: dict[str, View] = {}
     raster: Raster | None
-    if optical.level(contents) == "1B2":
+    if alos_optical.level(contents) == "1B2":
         if len(contents.images) > 1:
             raise CeosError(f"{contents.volume.entry}: level 1B2 has one image, but this has several")
-        raster = _single(contents, contents.images, optical.map_georeference(contents), {})
+        raster = _single(contents, contents.images, alos_optical.map_georeference(contents), {})
     else:
-        ccds = optical.by_number(contents, "CCD")
+        ccds = alos_optical.by_number(contents, "CCD")
         views = {f"CCD{n}": View(f"CCD {n} alone", partial(_ccd, contents, n, ccds[n])) for n in ccds}
         _require_asked_ccd(contents, views)
         if contents.volume.chosen and ccds:
             raster = next(iter(views.values())).build()
         else:
             raster = _joined(contents, ccds)
-    return Reading(facts, raster, views, states, [] if raster else contents.as_parts(views))
+    return Scene(
+        facts=facts,
+        raster=raster,
+        strips=views,
+        states=states,
+        subdatasets=[] if raster else contents.as_subdatasets(views),
+    )
 
 
-def _require_asked_ccd(contents: Contents, views: dict[str, View]) -> None:
-    if contents.damaged and contents.request.view.partition("_")[0] not in views:
+def _require_asked_ccd(contents: VolumeContents, views: dict[str, View]) -> None:
+    if contents.damaged and contents.open_options.view.partition("_")[0] not in views:
         raise next(iter(contents.damaged.values()))
 
 
-def _raster(contents: Contents, pixels: Pixels, where: Georeference, image: Image, items: Items) -> Raster:
-    band = optical.optical_band(contents, "PAN", pixels, 1, _MICRONS)
-    raster = Raster(pixels.width, pixels.height, [band], where, [image.lines(pixels.height)], items)
-    return optical.with_radiance(contents, raster, [1])
+def _raster(
+    contents: VolumeContents, pixels: Recipe, georeference: Georeference, image: ImageFile, items: Items
+) -> Raster:
+    band = alos_optical.optical_band(contents, "PAN", pixels, 1, _MICRONS)
+    raster = Raster(pixels.width, pixels.height, [band], georeference, [image.lines(pixels.height)], items)
+    return alos_optical.with_radiance(contents, raster, [1])
 
 
-def _single(contents: Contents, images: Sequence[Image], where: Georeference, items: Items) -> Raster:
+def _single(
+    contents: VolumeContents, images: Sequence[ImageFile], georeference: Georeference, items: Items
+) -> Raster:
     if not images:
-        return Raster(*optical.size(contents), [], where, [], {})
-    return _raster(contents, images[0].stored(contents.rows(images)), where, images[0], items)
+        return Raster(*alos_optical.size(contents), [], georeference, [], {})
+    return _raster(contents, images[0].stored(contents.rows(images)), georeference, images[0], items)
 
 
-def _ccd(contents: Contents, number: int, image: Image) -> Raster:
-    where = optical.cubic(contents, number) or optical.from_corners(contents, [], image.width, image.height)
-    return _single(contents, [image], where, {"CCDS": str(number)})
+def _ccd(contents: VolumeContents, number: int, image: ImageFile) -> Raster:
+    georeference = alos_optical.cubic(contents, number) or alos_optical.from_corners(
+        contents, [], image.width, image.height
+    )
+    return _single(contents, [image], georeference, {"CCDS": str(number)})
 
 
-def _joined(contents: Contents, ccds: dict[int, Image]) -> Raster | None:
+def _joined(contents: VolumeContents, ccds: dict[int, ImageFile]) -> Raster | None:
     """None when a CCD is missing between others, since its place would have to be filled with zeros."""
-    described = {number: cubic for number in range(1, 9) if (cubic := optical.cubic(contents, number))}
-    width, height = optical.size(contents)
+    described = {number: cubic for number in range(1, 9) if (cubic := alos_optical.cubic(contents, number))}
+    width, height = alos_optical.size(contents)
     if not ccds:
         return _without_images(contents, list(described.values()), width, height)
     listed = {pointer.text("file_id")[15:] for pointer in contents.image_pointers()}
@@ -105,30 +117,32 @@ def _joined(contents: Contents, ccds: dict[int, Image]) -> Raster | None:
         if stop > start
     ]
     corners = [] if missing else _extracted_corners(contents, images, left, end - left)
-    where, items = _joined_georeference(contents, [*map(described.get, ccds)], left, corners)
-    where = where or optical.from_corners(contents, _as_rectangle(corners), right - left, height)
+    georeference, items = _joined_georeference(contents, [*map(described.get, ccds)], left, corners)
+    georeference = georeference or alos_optical.from_corners(
+        contents, _as_rectangle(corners), right - left, height
+    )
     items = {"CCDS": " ".join(map(str, ccds)), "FIRST_CCD_COLUMN": str(left), **items}
-    return _raster(contents, Mosaic("Byte", right - left, rows, pieces), where, images[0], items)
+    return _raster(contents, Mosaic("Byte", right - left, rows, pieces), georeference, images[0], items)
 
 
-def _without_images(contents: Contents, cubics: list[Georeference], width: int, height: int) -> Raster:
+def _without_images(contents: VolumeContents, cubics: list[Georeference], width: int, height: int) -> Raster:
     """With no lines to count the dummy pixels, the leader's corners show where the joined image lies."""
     corners = stated_corners(contents.find(HEADER), width, height)
-    where = _joined_georeference(contents, cubics, 0, [])[0] if cubics else None
-    if not where or not where.locator or not corners:
+    georeference = _joined_georeference(contents, cubics, 0, [])[0] if cubics else None
+    if not georeference or not georeference.locator or not corners:
         return Raster(0, 0, [], Georeference(), [], {})
     columns = []
     for corner in corners:
         column = corner.column
         for _ in range(4):
-            column += where.locator.offset(column, corner.row, corner[2:])[0]
+            column += georeference.locator.offset(column, corner.row, corner[2:])[0]
         columns.append(round(column - 0.5))
     left = min(columns)
-    where = _joined_georeference(contents, cubics, left, [])[0] or Georeference()
-    return Raster(max(columns) + 1 - left, height, [], where, [], {})
+    georeference = _joined_georeference(contents, cubics, left, [])[0] or Georeference()
+    return Raster(max(columns) + 1 - left, height, [], georeference, [], {})
 
 
-def _least_dummy(image: Image, field: str) -> int:
+def _least_dummy(image: ImageFile, field: str) -> int:
     """How many columns on one side are dummy on every line. The count moves in steps, which are all found."""
     stated = image.counter(field)
 
@@ -140,7 +154,7 @@ def _least_dummy(image: Image, field: str) -> int:
     )
 
 
-def _extracted_corners(contents: Contents, images: list[Image], left: int, end: int) -> list[Place]:
+def _extracted_corners(contents: VolumeContents, images: list[ImageFile], left: int, end: int) -> list[Place]:
     """The leader's corners are the first and last pixels that are not dummy, on the first and last lines."""
     first, last = images[0], images[-1]
     if min(first.lines_present, last.lines_present) < first.height:
@@ -163,9 +177,9 @@ def _as_rectangle(corners: list[Place]) -> list[Place]:
 
 
 def _joined_georeference(
-    contents: Contents, cubics: Sequence[Georeference | None], left: int, corners: list[Place]
+    contents: VolumeContents, cubics: Sequence[Georeference | None], left: int, corners: list[Place]
 ) -> tuple[Georeference | None, dict[str, str]]:
-    width, height = optical.size(contents)
+    width, height = alos_optical.size(contents)
     step = width - _OVERLAP
     strips = [
         Shifted(cubic.locator, index * step - left)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from ..errors import CeosError
-from ..geometry.numbers import horner
+from ..geometry.arithmetic import horner
 from ..geometry.radar import Axis
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
+from .common.volume_contents import VolumeContents
 from .sar.calibration.gain_table import calibrate_by_gain_table
 from .sar.designation import SUMMARY, Designation, stated_designation
-from .sar.location.standard import Location
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.location.standard_location import Location
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "radarsat"
 _LEVELS = ("SGF", "SGX", "SGC", "SCN", "SCW", "SSG", "SPG", "SLC")
@@ -32,7 +32,7 @@ def is_own(labels: Labels) -> bool:
     return labels.name(r"RSAT|RADARSAT|\bR1(_\d|$)")
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     stated = stated_designation(contents)
     file_ids = " ".join(image.descriptor.text("file_id") for image in contents.images)
     level = next((level for level in _LEVELS if f"-{level}" in file_ids), "")
@@ -58,7 +58,7 @@ class _Location(Location):
         return lambda pixels: horner(coefficients, pixels * spacing)
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     labels = contents.labels
     if labels.sample_format in _RAW_FORMATS or (labels.sample_format and "SAR-RAW" in labels.file_ids):
         raise CeosError(

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
+from .common.volume_contents import VolumeContents
 from .sar.calibration.constant_k import ByConstantK
 from .sar.designation import Designation, stripmap_designation
 from .sar.location.esa_location import EsaLocation
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "esa"
 
@@ -18,9 +18,9 @@ def is_own(labels: Labels) -> bool:
     return labels.name("SEAS")
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     return stripmap_designation(contents, "SEASAT", polarization="HH")
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     return read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK()))

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from functools import partial
 
-from .. import limits
 from ..errors import CeosError, Kind
-from ..files.naming import IMAGE, LEADER, VOLUME
-from ..files.system import File
 from ..geometry import times
 from ..geometry.crs import WGS84
 from ..geometry.earth import LIGHT_SPEED
 from ..geometry.georeference import Georeference
-from ..pixels.echoes import PackedEchoes, Run
-from ..pixels.sources import Band
-from ..records import decode_record, find_layout, read_records
-from ..scene import Lines, Raster, Reading
-from .common.contents import Contents
+from ..model.band_recipes import Band
+from ..model.echo_decoding import PackedEchoes, Run
+from ..model.scene import Lines, Raster, Scene
+from ..volume import limits
+from ..volume.files.file_names import IMAGE, LEADER, VOLUME
+from ..volume.files.file_system import File
+from ..volume.records import decode_record, find_layout, read_records
 from .common.facts import facts
-from .common.image import probe_lines
+from .common.image_file import probe_lines
 from .common.labels import Labels
-from .common.timing import read_states
-from .sar import views
+from .common.state_vectors import read_states
+from .common.volume_contents import VolumeContents
+from .sar import computed_views
 from .sar.echoes import echo_timing
 
 _RECORD_BYTES, _PREFIX_BYTES, _WIDTH = 9360, 180, 13680
@@ -37,7 +37,7 @@ def is_own(labels: Labels) -> bool:
     return labels.is_mda
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     _read_headers(contents)
     states = read_states(contents.find("platform_position"), contents.report, inertial=True)
     timing = echo_timing.Timing([], [], [])
@@ -49,17 +49,17 @@ def read(contents: Contents) -> Reading:
             near = states[len(states) // 2].time if states else None
             timing = echo_timing.read_timing(partial(_echo, contents, file, near), probe_lines(path, height))
         timing.report(path, contents.report)
-        where = echo_timing.locate_echoes(
+        georeference = echo_timing.locate_echoes(
             states, timing, (_WIDTH, height), LIGHT_SPEED / _OSCILLATOR, True, WGS84
         )
-        if states and not where.locator:
+        if states and not georeference.locator:
             contents.warn(Kind.POSITION, f"{path}: the orbit, line times and ranges do not place the echoes")
         pixels = PackedEchoes(path, _RECORD_BYTES, _PREFIX_BYTES, _WIDTH, height).signal()
         lines = Lines(
             path, 0, _RECORD_BYTES, [Run(0, height)], find_layout("mda", IMAGE, None), _PREFIX_BYTES
         )
         band = Band("HH", pixels, {"": {"POLARIMETRIC_INTERP": "HH"}})
-        raster = Raster(_WIDTH, height, [band], where, [lines], {"ECHO_BITS": "5", **timing.items()})
+        raster = Raster(_WIDTH, height, [band], georeference, [lines], {"ECHO_BITS": "5", **timing.items()})
         contents.files.append(path)
     start, end = (timing.times[0][1], timing.times[-1][1]) if timing.times else (None, None)
     known = facts(
@@ -77,12 +77,12 @@ def read(contents: Contents) -> Reading:
         polarizations="HH",
         wavelength=LIGHT_SPEED / (14 * _OSCILLATOR),
     )
-    radar = raster.where.radar
-    own = views.incidence_views(raster, radar.incidences if radar else None)
-    return Reading(known, raster._replace(views=own), {}, states)
+    radar = raster.georeference.radar
+    own = computed_views.incidence_views(raster, radar.incidences if radar else None)
+    return Scene(facts=known, raster=raster._replace(views=own), states=states)
 
 
-def _read_headers(contents: Contents) -> None:
+def _read_headers(contents: VolumeContents) -> None:
     for role, kind in ((VOLUME, "universal_header"), (LEADER, "sar_header")):
         path = contents.volume.paths.get(role)
         try:
@@ -99,7 +99,7 @@ def _read_headers(contents: Contents) -> None:
         )
 
 
-def _count_lines(contents: Contents, path: str) -> int:
+def _count_lines(contents: VolumeContents, path: str) -> int:
     """No header gives the number, so a file cut at the end of a line cannot be told from a whole one."""
     if not path:
         contents.no_pixels = f"{contents.volume.entry}: the product has no DATA file"
@@ -117,7 +117,7 @@ def _count_lines(contents: Contents, path: str) -> int:
     return height
 
 
-def _echo(contents: Contents, file: File, near: float | None, line: int) -> echo_timing.Echo:
+def _echo(contents: VolumeContents, file: File, near: float | None, line: int) -> echo_timing.Echo:
     offset = line * _RECORD_BYTES
     record = decode_record(
         file.read(offset, _PREFIX_BYTES), file.path, IMAGE, "mda", lambda message: None, offset

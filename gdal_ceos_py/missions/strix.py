@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import re
 
-from ..scene import Reading
-from .common.contents import Contents
+from ..model.scene import Scene
 from .common.labels import Labels
+from .common.volume_contents import VolumeContents
 from .sar.designation import Designation, jaxa_designation
 from .sar.location.jaxa_location import JaxaLocation
-from .sar.mission import SarMission
-from .sar.reader import read_sar
+from .sar.mission_parts import SarMission
+from .sar.sar_reader import read_sar
 
 DIALECT = "alos2"
 _MODES = {"SM": "STRIPMAP", "SL": "SLIDING_SPOTLIGHT", "ST": "STARING_SPOTLIGHT"}
@@ -24,11 +24,11 @@ def is_own(labels: Labels) -> bool:
     return labels.name("STRIX")
 
 
-def _designate(contents: Contents) -> Designation:
+def _designate(contents: VolumeContents) -> Designation:
     stated = jaxa_designation(contents, "STRIX")
     found = re.search(r"\b(SM|SL|ST)[LR]?SLC", f"{stated.product_id} {contents.volume.key[1]}")
     return stated._replace(level="SLC", mode=_MODES[found[1]] if found else "")
 
 
-def read(contents: Contents) -> Reading:
+def read(contents: VolumeContents) -> Scene:
     return read_sar(contents, SarMission(_designate, JaxaLocation))

@@ -24,11 +24,11 @@ from qgis.PyQt.QtCore import QModelIndex, QThreadPool
 from qgis.PyQt.QtGui import QIcon
 
 from ..errors import CeosError
-from ..files.naming import is_archive_name
-from ..names import join_name
-from .dropping import URI_KEY
-from .finding import Entries, is_ours, label_of
-from .reading import Choice, open_dataset, parts
+from ..volume.dataset_names import join_name
+from ..volume.files.file_names import is_archive_name
+from .drop_handler import URI_KEY
+from .gdal_datasets import Choice, open_dataset, parts
+from .product_entries import Entries, is_ours, label_of
 
 ICON = os.path.join(os.path.dirname(__file__), "icon.svg")
 _NAME = "CEOS products"
@@ -41,13 +41,13 @@ class _Item(QgsDataItem):  # type: ignore[misc]
         super().__init__(Qgis.BrowserItemType.Custom, parent, choice.label, path, _NAME)
         self.choice = choice
         self.setToolTip(html.escape(choice.description))
-        if choice.has_parts:
+        if choice.has_subdatasets:
             self.setCapabilitiesV2(self.capabilities2() | Qgis.BrowserItemCapability.Fertile)
         else:
             self.setState(Qgis.BrowserItemState.Populated)
 
     def icon(self) -> Any:
-        return QIcon(ICON) if self.choice.has_parts else QgsApplication.getThemeIcon("/mIconRaster.svg")
+        return QIcon(ICON) if self.choice.has_subdatasets else QgsApplication.getThemeIcon("/mIconRaster.svg")
 
     def hasDragEnabled(self) -> bool:
         return True

@@ -24,9 +24,9 @@ from qgis.PyQt.QtWidgets import (
     QVBoxLayout,
 )
 
-from ..names import has_prefix, join_name
-from .background import Background
-from .reading import Choice, open_dataset, parts, title
+from ..volume.dataset_names import has_prefix, join_name
+from .background_threads import Background
+from .gdal_datasets import Choice, open_dataset, parts, title
 
 TITLE = "Add CEOS product"
 _LAST_FOLDER = "gdal_ceos_py/lastFolder"
@@ -136,7 +136,7 @@ class ProductDialog(QDialog):  # type: ignore[misc]
             return
         for choice in choices:
             item = _item(parent, choice)
-            if choice.has_parts:
+            if choice.has_subdatasets:
                 item.setChildIndicatorPolicy(_Indicator.ShowIndicator)
 
 

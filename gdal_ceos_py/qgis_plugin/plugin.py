@@ -12,11 +12,11 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..driver.registration import register
 from ..errors import CeosError
-from .adding import Adder
 from .browser import ICON, Browser
 from .dialog import TITLE
-from .dropping import DropHandler
-from .moving import Mover
+from .drop_handler import DropHandler
+from .layer_adder import Adder
+from .project_paths import Mover
 
 # Unless it is NO, GDAL leaves a note of a .tar.gz's size beside it.
 _GZIP_NOTES = "CPL_VSIL_GZIP_WRITE_PROPERTIES"

@@ -7,15 +7,9 @@ from pathlib import Path
 import numpy as np
 
 import gdal_ceos_py
-from gdal_ceos_py import describe
-from gdal_ceos_py.dataset import Dataset
-from gdal_ceos_py.driver import live
-from gdal_ceos_py.driver.portable import portable_vrt
+from gdal_ceos_py.driver.bands import vrt_builder
 from gdal_ceos_py.errors import CeosError
-from gdal_ceos_py.files.system import PlainFiles
-from gdal_ceos_py.host import Host
-from gdal_ceos_py.names import split_name
-from gdal_ceos_py.pixels.sources import (
+from gdal_ceos_py.model.band_recipes import (
     Band,
     Calibrated,
     Decoded,
@@ -26,6 +20,12 @@ from gdal_ceos_py.pixels.sources import (
     Table,
     Unbiased,
 )
+from gdal_ceos_py.model.gdal_dataset import GdalDataset
+from gdal_ceos_py.model.host import Host
+from gdal_ceos_py.processing.portable_vrt import portable_vrt
+from gdal_ceos_py.reader import dataset_description
+from gdal_ceos_py.volume.dataset_names import split_name
+from gdal_ceos_py.volume.files.file_system import PlainFiles
 
 WIDTH, HEIGHT = 150, 90
 PARTS = {
@@ -44,9 +44,9 @@ def serve(name, *recipes, nodata=None, **fields):
     """Return a dataset name that opens these recipes as bands."""
     path = os.path.abspath(name)
     DATASETS[path] = _dataset(recipes, nodata)._replace(**fields)
-    describe.describe = lambda name, options, host: DATASETS[split_name(name)[0]]
+    dataset_description.describe = lambda name, options, host: DATASETS[split_name(name)[0]]
     # So that these small rasters have seams too.
-    live._STRIPE_PIXELS = 1000
+    vrt_builder._STRIPE_PIXELS = 1000
     gdal_ceos_py.register()
     return f'CEOS_PY:"{path}"'
 
@@ -60,7 +60,7 @@ def save(name, *recipes, nodata=None, **fields):
 
 def _dataset(recipes, nodata):
     bands = [Band(f"B{number}", recipe, {}, nodata) for number, recipe in enumerate(recipes, 1)]
-    return Dataset(recipes[0].width, recipes[0].height, bands, {}, [], geotransform=(0, 2, 0, 0, 0, -2))
+    return GdalDataset(recipes[0].width, recipes[0].height, bands, {}, [], geotransform=(0, 2, 0, 0, 0, -2))
 
 
 def stored(name, data_type, width=WIDTH, height=HEIGHT, big_endian=True, present=None, bands=1):

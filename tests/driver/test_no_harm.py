@@ -8,8 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from driver import environments
-from support import hosts
+from support import environments, hosts
 
 from gdal_ceos_py import samples
 

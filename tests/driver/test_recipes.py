@@ -7,8 +7,8 @@ from support import hosts
 
 import gdal_ceos_py
 from gdal_ceos_py import CeosError, samples
-from gdal_ceos_py.files.system import PlainFiles
-from gdal_ceos_py.pixels import arrays
+from gdal_ceos_py.model import numpy_bands
+from gdal_ceos_py.volume.files.file_system import PlainFiles
 
 COMPARE = """
     from driver import handmade, reads
@@ -80,7 +80,7 @@ def test_echoes_with_numpy_and_without(kind, tmp_path):
 @pytest.fixture(params=[0, 2**24], ids=["threads", "one-thread"])
 def in_numpy(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(arrays, "_THREADED_BYTES", request.param)
+    monkeypatch.setattr(numpy_bands, "_THREADED_BYTES", request.param)
 
 
 @pytest.mark.parametrize("case", handmade.CASES)
@@ -88,7 +88,7 @@ def test_arrays(case, in_numpy):
     recipe, values = handmade.CASES[case][0]()
     height, width = values.shape
     for rows, columns in (range(height), range(width)), (range(height // 3, height), range(61, 101)):
-        found = arrays.read(recipe, PlainFiles(), rows, columns)
+        found = numpy_bands.read(recipe, PlainFiles(), rows, columns)
         assert found.dtype.isnative
         np.testing.assert_allclose(found, values[np.ix_(rows, columns)], rtol=2e-5, atol=1e-30)
 
@@ -96,7 +96,7 @@ def test_arrays(case, in_numpy):
 @pytest.mark.parametrize("case", handmade.TRUNCATED)
 def test_arrays_refuse_missing_lines(case, in_numpy):
     recipe, values = handmade.TRUNCATED[case]()
-    found = arrays.read(recipe, PlainFiles(), range(40), range(recipe.width))
+    found = numpy_bands.read(recipe, PlainFiles(), range(40), range(recipe.width))
     np.testing.assert_allclose(found, values[:40], rtol=2e-5)
     with pytest.raises(CeosError, match="cut-"):
-        arrays.read(recipe, PlainFiles(), range(39, 51), range(recipe.width))
+        numpy_bands.read(recipe, PlainFiles(), range(39, 51), range(recipe.width))

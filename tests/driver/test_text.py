@@ -21,7 +21,7 @@ def test_metadata_band_names_and_units(host, way, tmp_path):
         f"""
         import rasterio
         from driver import handmade
-        from gdal_ceos_py.pixels.sources import Band
+        from gdal_ceos_py.model.band_recipes import Band
         recipe, result = handmade.stored("pixels", "Byte")[0], []
         for text in sys.argv[1:]:
             items = {{"": {{"KEY": text, "A=B:<C>": "1"}}}}

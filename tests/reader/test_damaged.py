@@ -8,7 +8,8 @@ import zipfile
 import numpy as np
 import pytest
 import rasterio
-from reader.kit import (
+from support import hosts
+from support.products import (
     DATA,
     DESCRIPTOR,
     SUMMARY,
@@ -22,9 +23,9 @@ from reader.kit import (
     records,
     refusal,
 )
-from support import hosts
 
-from gdal_ceos_py import CeosError, limits
+from gdal_ceos_py import CeosError
+from gdal_ceos_py.volume import limits
 
 KINDS = ["prism-1b2-geocoded", "prism-1b1", "asnaro2-1.1", "alos2-1.5", "palsar-1.0", "jers-raw", "jers-slc"]
 

@@ -11,14 +11,14 @@ from pathlib import Path
 
 from hypothesis import Phase, given, note, settings
 from hypothesis import strategies as st
-from reader.kit import DATA, records
+from support.products import DATA, records
 
 import gdal_ceos_py
 from gdal_ceos_py import samples
-from gdal_ceos_py.describe import describe
-from gdal_ceos_py.files import naming
-from gdal_ceos_py.names import join_name, split_name
-from gdal_ceos_py.python_host import python_host
+from gdal_ceos_py.reader.dataset_description import describe
+from gdal_ceos_py.reader.python_host import python_host
+from gdal_ceos_py.volume.dataset_names import join_name, split_name
+from gdal_ceos_py.volume.files import file_names
 
 # For a longer and unseeded hunt, set CEOS_MUTATIONS to a number of examples.
 LONG = int(os.environ.get("CEOS_MUTATIONS", 0))
@@ -102,5 +102,5 @@ def test_any_path_survives_a_dataset_name(path, view):
     )
 )
 def test_no_name_has_siblings_outside_its_folder(name):
-    siblings = naming.usual_siblings(name.replace("/", ""))
+    siblings = file_names.usual_siblings(name.replace("/", ""))
     assert not [sibling for sibling in siblings if "/" in sibling or not sibling.strip(".")]

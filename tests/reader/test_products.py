@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from reader.kit import DATA, SUMMARY, edit, image_of, opened, product, refusal, spline_error
+from support.products import DATA, SUMMARY, edit, image_of, opened, product, refusal, spline_error
 
 from gdal_ceos_py import samples
 

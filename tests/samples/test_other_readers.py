@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from reader.kit import DATA
+from support.products import DATA
 
 import gdal_ceos_py
 from gdal_ceos_py import samples

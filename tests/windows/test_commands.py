@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import rasterio
 from support import hosts
-from tools.kit import copy, run, snapshot
+from support.commands import copy, run, snapshot
 from windows import wine
 
 PRODUCT = hosts.SAMPLES / "alos2-1.5"
@@ -20,7 +20,7 @@ def in_one_process(lines, cwd):
     """The exit code, output and errors of each command line."""
     code = """
         import json
-        from tools.kit import run
+        from support.commands import run
         result = [run(*line, code=None) for line in json.loads(sys.argv[1])]
     """
     return wine.result(code, json.dumps(lines), cwd=cwd)
@@ -101,7 +101,7 @@ def test_a_reader_that_leaves_is_no_error():
 def test_an_output_that_cannot_be_replaced_is_refused_before_the_work(tmp_path):
     code = """
         import json, os, rasterio
-        from tools.kit import refused, run
+        from support.commands import refused, run
         from gdal_ceos_py.tools import output
 
         product, outputs = sys.argv[1], json.loads(sys.argv[2])
@@ -142,7 +142,7 @@ def test_an_output_that_is_opened_during_the_work_keeps_its_overviews(tmp_path):
     (tmp_path / "a.png.ovr").write_bytes(b"overviews")
     before = snapshot(tmp_path)
     code = """
-        from tools.kit import refused
+        from support.commands import refused
         from gdal_ceos_py.tools import png
 
         held, encode = [], png.encode

@@ -2,8 +2,8 @@
 
 import gzip
 
-from reader.kit import DATA
-from reader.packing import members, place, zipped
+from support.packing import members, place, zipped
+from support.products import DATA
 from windows import wine
 
 import gdal_ceos_py

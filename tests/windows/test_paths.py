@@ -4,7 +4,7 @@ import json
 import shutil
 
 from support import hosts
-from tools.kit import copy, snapshot
+from support.commands import copy, snapshot
 from windows import wine
 
 import gdal_ceos_py

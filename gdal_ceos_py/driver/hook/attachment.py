@@ -10,12 +10,12 @@ from typing import Callable
 
 from . import layout, libraries, requests, stock, thread_pools
 from .api import CE_FAILURE, CPLE_NOT_SUPPORTED, CPLE_OPEN_FAILED, Gdal, callback
-from .requests import Request
+from .requests import OpenRequest
 
 DRIVER_NAME = b"CEOS_PY"
 
 # Returns a dataset, or 0 after reporting an error, or None to decline.
-Opener = Callable[[Request], "int | None"]
+Opener = Callable[[OpenRequest], "int | None"]
 
 
 def missing_driver(gdal: Gdal, *names: str) -> str:
@@ -72,7 +72,9 @@ class _Attached:
 class Hook:
     """What the plugin file calls. Installed copies of that file rely on `attach`, `identify` and `open`."""
 
-    def __init__(self, is_certain: Callable[[Request], bool], opener_for: Callable[[Gdal], Opener]) -> None:
+    def __init__(
+        self, is_certain: Callable[[OpenRequest], bool], opener_for: Callable[[Gdal], Opener]
+    ) -> None:
         self.identify = requests.identifier(is_certain)
         self.failures: dict[Gdal, str] = {}
         self._is_certain = is_certain

@@ -12,7 +12,7 @@ _CERTAIN, _UNKNOWN = 1, -1
 _METH_VARARGS_KEYWORDS = 3
 
 
-class Request(NamedTuple):
+class OpenRequest(NamedTuple):
     """A name that GDAL asks about, with the first bytes of its file and the flags and options of the open."""
 
     name: str
@@ -24,10 +24,10 @@ class Request(NamedTuple):
 
 
 # Not thread-local storage: on a thread that Python did not start, that is lost between two callbacks.
-_pending: dict[int, Request] = {}
+_pending: dict[int, OpenRequest] = {}
 
 
-def take() -> Request | None:
+def take() -> OpenRequest | None:
     """What this thread last asked to identify."""
     return _pending.pop(get_ident(), None)
 
@@ -43,7 +43,7 @@ class _MethodDefinition(ctypes.Structure):
     )
 
 
-def identifier(is_certain: Callable[[Request], bool]) -> Any:
+def identifier(is_certain: Callable[[OpenRequest], bool]) -> Any:
     """The plugin's `identify`. Whatever is not certainly ours is left for the open to settle.
 
     For a file name that is not UTF-8, GDAL passes a null pointer and leaves a UnicodeDecodeError pending.
@@ -62,7 +62,7 @@ def identifier(is_certain: Callable[[Request], bool]) -> Any:
             name = argument(0).encode()
         except UnicodeDecodeError as error:
             name = error.object
-        request = Request(decode_name(name), argument(1), argument(2), keywords["open_options"])
+        request = OpenRequest(decode_name(name), argument(1), argument(2), keywords["open_options"])
         # GDALIdentifyDriver asks twice before it opens, and GDALOpen once. Their flags can be the same.
         earlier = take()
         is_repeated = earlier is not None and earlier._replace(is_identifying=False) == request

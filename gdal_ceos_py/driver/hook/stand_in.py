@@ -6,7 +6,7 @@ import sys
 
 from .api import CE_WARNING, CPLE_APP_DEFINED, Gdal
 from .attachment import Hook, Opener
-from .requests import Request
+from .requests import OpenRequest
 
 OLD_PYTHON = "CEOS_PY needs Python 3.9 or later"
 # Byte 6 of a CEOS file is the type code of a descriptor record.
@@ -14,7 +14,7 @@ _TYPE_CODE, _DESCRIPTOR = slice(5, 6), b"\xc0"
 
 
 def _opener_for(gdal: Gdal) -> Opener:
-    def decline(request: Request) -> None:
+    def decline(request: OpenRequest) -> None:
         is_ceos = (
             request.name.upper().startswith("CEOS_PY:") or request.first_bytes[_TYPE_CODE] == _DESCRIPTOR
         )

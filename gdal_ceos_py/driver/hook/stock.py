@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 
 from .api import OF_GNM, OF_INTERNAL, OF_RASTER, OF_UPDATE, OF_VECTOR, Gdal, encode, encode_name, string_list
-from .requests import Request
+from .requests import OpenRequest
 
 # In GDAL's order, each with the function that registers it.
 DRIVERS = {
@@ -49,7 +49,7 @@ def restore(gdal: Gdal, skipped: Sequence[str]) -> list[str]:
     return gone
 
 
-def hand_on(gdal: Gdal, request: Request, drivers: Sequence[str]) -> int:
+def hand_on(gdal: Gdal, request: OpenRequest, drivers: Sequence[str]) -> int:
     """Open with stock drivers. The open that is under way lists the dataset, and shares it if asked."""
     flags = (request.flags & (OF_UPDATE | OF_RASTER | OF_VECTOR | OF_GNM)) | OF_INTERNAL
     allowed = string_list(name.encode() for name in drivers)

@@ -11,7 +11,7 @@ class Facility(NamedTuple):
     """A processing facility, as far as it matters to reading."""
 
     name: str
-    # The module of records/tables that adapts the mission's layouts.
+    # The module of volume/records/layouts that adapts the mission's layouts.
     dialect: str = ""
 
 

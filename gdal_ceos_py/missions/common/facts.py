@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...errors import printable
 from ...geometry import times
 from ...geometry.earth import wrap
-from ...scene import Items
+from ...model.scene import Items
 
 # The longest wavelength of each radar band, in metres.
 _BANDS = {"X": 0.0375, "C": 0.075, "S": 0.15, "L": 0.3, "P": 1.0}

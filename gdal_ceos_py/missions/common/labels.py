@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...errors import CeosError
-from ...files.content import is_ceos
-from ...files.system import File, FileSystem
-from ...records import read_header
+from ...volume.files.file_system import File, FileSystem
+from ...volume.files.signatures import is_ceos
+from ...volume.records import read_header
 
 _DESCRIPTOR_BYTES = 432
 _SUMMARY_BYTES = 1142

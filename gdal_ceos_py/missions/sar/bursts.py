@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ...errors import CeosError, Kind
 from ...geometry.radar import Axis, linear, staircase
-from ...pixels.echoes import Run, clip_runs
-from ...pixels.sources import Mosaic, Piece, Pixels
-from ...scene import Raster
-from ..common.contents import Contents
-from ..common.image import Image
-from ..common.timing import line_time
+from ...model.band_recipes import Mosaic, Piece, Recipe
+from ...model.echo_decoding import Run, clip_runs
+from ...model.scene import Raster
+from ..common.image_file import ImageFile
+from ..common.state_vectors import line_time
+from ..common.volume_contents import VolumeContents
 
 
 class Bursts(NamedTuple):
@@ -72,7 +72,7 @@ class Bursts(NamedTuple):
                 rows.append(edges[index])
         height = rows[-1] + runs[-1].size
 
-        def joined(pixels: Pixels) -> Mosaic:
+        def joined(pixels: Recipe) -> Mosaic:
             pieces = [
                 Piece(pixels, 0, run.first, pixels.width, run.size, 0, row) for run, row in zip(runs, rows)
             ]
@@ -88,11 +88,11 @@ class Bursts(NamedTuple):
         )
 
 
-def has_bursts(image: Image) -> bool:
+def has_bursts(image: ImageFile) -> bool:
     return (image.descriptor.integer("burst_count") or 0) > 1
 
 
-def read_bursts(image: Image, contents: Contents, required: bool = False) -> Bursts | None:
+def read_bursts(image: ImageFile, contents: VolumeContents, required: bool = False) -> Bursts | None:
     """None, with a warning, if the lines' times do not show overlapping bursts; if `required`, an error."""
     count, length, overlap = (
         image.descriptor.integer(name) or 0
@@ -107,7 +107,7 @@ def read_bursts(image: Image, contents: Contents, required: bool = False) -> Bur
     return bursts
 
 
-def _timed_bursts(image: Image, count: int, length: int, overlap: int) -> Bursts | None:
+def _timed_bursts(image: ImageFile, count: int, length: int, overlap: int) -> Bursts | None:
     if length < 2 or image.lines_present < length:
         return None
     stated = [line_time(image.line(row)) for row in (length - 1, *range(0, image.lines_present, length))]

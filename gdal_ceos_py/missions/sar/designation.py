@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ..common.contents import Contents
-from ..common.image import IQ
+from ..common.image_file import IQ
+from ..common.volume_contents import VolumeContents
 
 SUMMARY, MAP = "data_set_summary", "map_projection"
 # By the words that processors use for them.
@@ -38,7 +38,7 @@ class Designation(NamedTuple):
     image_count: int = 0
 
 
-def stated_designation(contents: Contents) -> Designation:
+def stated_designation(contents: VolumeContents) -> Designation:
     """As the leader words it."""
     return Designation(
         mission=contents.text(SUMMARY, "mission_id"),
@@ -48,14 +48,14 @@ def stated_designation(contents: Contents) -> Designation:
     )
 
 
-def stripmap_designation(contents: Contents, mission: str, polarization: str) -> Designation:
+def stripmap_designation(contents: VolumeContents, mission: str, polarization: str) -> Designation:
     """For JERS-1, SEASAT and ERS, which had one mode and one polarization."""
     stated = stated_designation(contents)
     level = _stripmap_level(contents) or stated.level
     return stated._replace(mission=mission, level=level, mode="STRIPMAP", polarization=polarization)
 
 
-def _stripmap_level(contents: Contents) -> str:
+def _stripmap_level(contents: VolumeContents) -> str:
     data_type = contents.images[0].data_type if contents.images else ""
     if data_type in (IQ, "CInt16"):
         return "RAW" if data_type == IQ else "SLC"
@@ -63,7 +63,7 @@ def _stripmap_level(contents: Contents) -> str:
     return next((level for word, level in _LEVELS.items() if word in stated), "")
 
 
-def jaxa_designation(contents: Contents, mission: str, sensor: str = "SAR") -> Designation:
+def jaxa_designation(contents: VolumeContents, mission: str, sensor: str = "SAR") -> Designation:
     """For products in the style of JAXA's, whose levels are 1.0, 1.1, 1.5 and so on."""
     listed = contents.directory_text("product_id").partition(":")[2].strip()
     named = re.search(r"-([A-Z_2]{1,4}\d\.\d[A-Z_]{3})", contents.volume.key[1])
@@ -77,7 +77,7 @@ def jaxa_designation(contents: Contents, mission: str, sensor: str = "SAR") -> D
     )
 
 
-def _jaxa_level(contents: Contents) -> str:
+def _jaxa_level(contents: VolumeContents) -> str:
     if contents.images and contents.images[0].data_type in _JAXA_LEVELS_BY_TYPE:
         return _JAXA_LEVELS_BY_TYPE[contents.images[0].data_type]
     if stated := re.search(r"\d\.\d", contents.text(SUMMARY, "product_level"), re.ASCII):

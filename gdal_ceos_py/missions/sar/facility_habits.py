@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from ..common import facilities
-from ..common.contents import Contents
+from ..common.volume_contents import VolumeContents
 from .calibration.noise_table import calibrate_less_noise
 from .designation import SUMMARY
 from .location.asf_location import AsfLocation
 from .location.jaxa_location import EsaAlosLocation
-from .mission import SarMission
+from .mission_parts import SarMission
 
 _ASF_SUMMARY_SUBTYPE = 10
 
 
-def with_habits(mission: SarMission, contents: Contents) -> SarMission:
+def with_habits(mission: SarMission, contents: VolumeContents) -> SarMission:
     summary, radiometric = contents.find(SUMMARY), contents.find("radiometric")
     # ASF also runs JAXA's processor, whose records keep JAXA's codes.
     if contents.facility is facilities.ASF and summary and summary.codes[0] == _ASF_SUMMARY_SUBTYPE:

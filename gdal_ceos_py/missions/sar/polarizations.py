@@ -6,23 +6,23 @@ import re
 from collections.abc import Sequence
 
 from ...errors import CeosError, Kind
-from ...files.naming import POLARIZATIONS
-from ...pixels.sources import Band, Pixels
-from ..common.contents import Contents
-from ..common.image import Image
+from ...model.band_recipes import Band, Recipe
+from ...volume.files.file_names import POLARIZATIONS
+from ..common.image_file import ImageFile
+from ..common.volume_contents import VolumeContents
 from .designation import SUMMARY, Designation
 
 # By polarization, in the order of the bands.
-Stack = dict[str, Image]
+Stack = dict[str, ImageFile]
 _LETTERS = {0: "H", 1: "V"}
 
 
-def leader_polarization(contents: Contents, designation: Designation) -> str:
+def leader_polarization(contents: VolumeContents, designation: Designation) -> str:
     found = re.search(r"-([HV]{2})\b", contents.text(SUMMARY, "sensor_id"))
     return found[1] if found else designation.polarization
 
 
-def _line_polarization(image: Image) -> str:
+def _line_polarization(image: ImageFile) -> str:
     line = image.first_line()
     # A prefix with no date is not filled in, and its zeros do not mean H.
     if not line or not line.integer("year"):
@@ -32,13 +32,13 @@ def _line_polarization(image: Image) -> str:
     return letters if len(letters) == 2 else ""
 
 
-def polarization_of(image: Image, contents: Contents, designation: Designation) -> str:
+def polarization_of(image: ImageFile, contents: VolumeContents, designation: Designation) -> str:
     if image.named_part in POLARIZATIONS:
         return _line_polarization(image) or image.named_part
     return leader_polarization(contents, designation) or _line_polarization(image)
 
 
-def stack_images(images: Sequence[Image], contents: Contents, designation: Designation) -> Stack:
+def stack_images(images: Sequence[ImageFile], contents: VolumeContents, designation: Designation) -> Stack:
     stack: Stack = {}
     for image in images:
         name = polarization_of(image, contents, designation)
@@ -54,12 +54,12 @@ def stack_images(images: Sequence[Image], contents: Contents, designation: Desig
     return dict(sorted(stack.items()))
 
 
-def polarized_band(polarization: str, pixels: Pixels, nodata: float | None = None) -> Band:
+def polarized_band(polarization: str, pixels: Recipe, nodata: float | None = None) -> Band:
     metadata = {"": {"POLARIMETRIC_INTERP": polarization}} if polarization else {}
     return Band(polarization, pixels, metadata, nodata)
 
 
-def warn_of_missing_images(contents: Contents, designation: Designation) -> None:
+def warn_of_missing_images(contents: VolumeContents, designation: Designation) -> None:
     volume, expected = contents.volume, designation.image_count
     present = {polarization_of(image, contents, designation) for image in contents.images}
     if volume.chosen or not present or len(volume.images) >= expected:

@@ -5,15 +5,15 @@ from __future__ import annotations
 from functools import partial
 
 from ...geometry import times
-from ...scene import Items
-from ..common.contents import Contents
+from ...model.scene import Items
 from ..common.facts import facts, orbit_direction
+from ..common.volume_contents import VolumeContents
 from .designation import MAP, SUMMARY, Designation
-from .location.standard import Location
+from .location.standard_location import Location
 from .polarizations import leader_polarization, polarization_of
 
 
-def sar_facts(contents: Contents, designation: Designation, location: Location) -> Items:
+def sar_facts(contents: VolumeContents, designation: Designation, location: Location) -> Items:
     text, number = partial(contents.text, SUMMARY), partial(contents.displayed, SUMMARY)
     start, end = location.time_span()
     centre = times.parse(text("scene_center_time"))

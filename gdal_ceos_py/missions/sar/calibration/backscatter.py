@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from typing import Callable, NamedTuple, Optional
 
 from ....errors import CeosError
-from ....pixels.sources import Interpolated
-from ....scene import Raster
-from ...common.contents import Contents
+from ....model.band_recipes import Interpolated
+from ....model.scene import Raster
+from ...common.volume_contents import VolumeContents
 from ..designation import Designation
 
 # (columns, row) -> a value for each column.
-Field = Callable[[Sequence[float], float], Sequence[float]]
+SmoothField = Callable[[Sequence[float], float], Sequence[float]]
 
 
 class Backscatter(NamedTuple):
@@ -34,12 +34,12 @@ class Calibration(NamedTuple):
 
 
 # Takes a raster and its incidence angles. None for a product that cannot be calibrated.
-Calibrate = Callable[[Contents, Designation, Raster, Optional[Field]], Optional[Calibration]]
+Calibrate = Callable[[VolumeContents, Designation, Raster, Optional[SmoothField]], Optional[Calibration]]
 
 
-def refuse_calibration_factor(contents: Contents) -> None:
+def refuse_calibration_factor(contents: VolumeContents) -> None:
     """For the rules that have no factor CF, which would otherwise ignore the option silently."""
-    if contents.request.calibration_factor is not None:
+    if contents.open_options.calibration_factor is not None:
         raise CeosError(
             f"{contents.leader}: is not calibrated by a factor CF, so CALIBRATION_FACTOR does not apply to it"
         )

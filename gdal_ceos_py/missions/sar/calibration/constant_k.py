@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from ....errors import CeosError, Kind
 from ....geometry.earth import DEGREE
-from ....scene import Raster
-from ...common.contents import Contents
+from ....model.scene import Raster
+from ...common.volume_contents import VolumeContents
+from ..computed_views import interpolated
 from ..designation import Designation
-from ..views import interpolated
-from .backscatter import Backscatter, Calibration, Field, refuse_calibration_factor
+from .backscatter import Backscatter, Calibration, SmoothField, refuse_calibration_factor
 
 _FACILITY = "facility_general"
 
@@ -23,7 +23,11 @@ class ByConstantK:
         self.reference_incidence = reference_incidence
 
     def __call__(
-        self, contents: Contents, designation: Designation, raster: Raster, incidence: Field | None
+        self,
+        contents: VolumeContents,
+        designation: Designation,
+        raster: Raster,
+        incidence: SmoothField | None,
     ) -> Calibration | None:
         constant = contents.real(_FACILITY, "calibration_constant")
         if not constant or constant < 0 or not incidence:
@@ -46,8 +50,8 @@ class ByConstantK:
 
         return Calibration(backscatter)
 
-    def _reference(self, contents: Contents) -> float:
-        reference = contents.request.reference_incidence or self.reference_incidence
+    def _reference(self, contents: VolumeContents) -> float:
+        reference = contents.open_options.reference_incidence or self.reference_incidence
         if reference is None:
             raise CeosError(
                 f"{contents.leader}: gives the constant K but not the incidence angle that it "

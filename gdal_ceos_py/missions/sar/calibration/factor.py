@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Callable, NamedTuple
 
 from ....errors import Kind
-from ....scene import Raster
-from ...common.contents import Contents
+from ....model.scene import Raster
+from ...common.volume_contents import VolumeContents
 from ..designation import Designation
-from .backscatter import Backscatter, Calibration, Field
+from .backscatter import Backscatter, Calibration, SmoothField
 
 
 class Factor(NamedTuple):
@@ -22,7 +22,7 @@ class Factor(NamedTuple):
 
 
 # (contents, designation, polarization, the leader's factor) -> the factor to use.
-Correction = Callable[[Contents, Designation, str, float], Factor]
+Correction = Callable[[VolumeContents, Designation, str, float], Factor]
 
 
 class ByFactor:
@@ -32,7 +32,11 @@ class ByFactor:
         self.single_look_term, self.correction = single_look_term, correction
 
     def __call__(
-        self, contents: Contents, designation: Designation, raster: Raster, incidence: Field | None
+        self,
+        contents: VolumeContents,
+        designation: Designation,
+        raster: Raster,
+        incidence: SmoothField | None,
     ) -> Calibration | None:
         factors = {}
         for band in raster.bands:
@@ -54,9 +58,9 @@ class ByFactor:
 
         return Calibration(backscatter, _items(list(factors.values())))
 
-    def _factor(self, contents: Contents, designation: Designation, polarization: str) -> Factor | None:
-        if contents.request.calibration_factor is not None:
-            return Factor(contents.request.calibration_factor, "OPEN_OPTION")
+    def _factor(self, contents: VolumeContents, designation: Designation, polarization: str) -> Factor | None:
+        if contents.open_options.calibration_factor is not None:
+            return Factor(contents.open_options.calibration_factor, "OPEN_OPTION")
         stated = contents.real("radiometric", "calibration_factor")
         if stated is None or abs(stated) > 200:
             return None

@@ -6,15 +6,15 @@ import math
 from collections.abc import Sequence
 
 from ....geometry.earth import DEGREE
-from ....scene import Raster
-from ...common.contents import Contents
+from ....model.scene import Raster
+from ...common.volume_contents import VolumeContents
+from ..computed_views import TABLE_CELLS, interpolated
 from ..designation import Designation
-from ..views import TABLE_CELLS, interpolated
-from .backscatter import Backscatter, Calibration, Field, look_up, refuse_calibration_factor
+from .backscatter import Backscatter, Calibration, SmoothField, look_up, refuse_calibration_factor
 
 
 def calibrate_by_gain_table(
-    contents: Contents, designation: Designation, raster: Raster, incidence: Field | None
+    contents: VolumeContents, designation: Designation, raster: Raster, incidence: SmoothField | None
 ) -> Calibration | None:
     record = contents.find("radiometric")
     if not record or not incidence or raster.bands[0].pixels.data_type.startswith("C"):

@@ -7,7 +7,7 @@ from datetime import date
 
 from ....geometry import times
 from ...common import facilities
-from ...common.contents import Contents
+from ...common.volume_contents import VolumeContents
 from ..designation import SUMMARY, Designation
 from .factor import Factor
 
@@ -35,7 +35,9 @@ _ORDER_DAYS = 30
 _ONLY_W2, _PERHAPS_W2 = (31.5, 41.0), (25.5, 42.5)
 
 
-def correct_palsar(contents: Contents, designation: Designation, polarization: str, stated: float) -> Factor:
+def correct_palsar(
+    contents: VolumeContents, designation: Designation, polarization: str, stated: float
+) -> Factor:
     """JAXA's processor had another gain for each beam before 9 January 2009."""
     is_early = False if contents.facility is facilities.ESA_ALOS else _is_early_palsar(contents)
     if is_early is None:
@@ -50,7 +52,7 @@ def correct_palsar(contents: Contents, designation: Designation, polarization: s
     return Factor(corrected, _NOTICE)
 
 
-def _is_early_palsar(contents: Contents) -> bool | None:
+def _is_early_palsar(contents: VolumeContents) -> bool | None:
     version = re.fullmatch(r"\d+\.\d+", contents.summary.get("VER_PSR_CORPRCSIGMASAR", ""), re.ASCII)
     if version:
         return float(version[0]) < _PALSAR_CHANGE_VERSION
@@ -60,7 +62,9 @@ def _is_early_palsar(contents: Contents) -> bool | None:
     return False if acquired and acquired >= _PALSAR_CHANGE_DATE else None
 
 
-def _early_palsar_factor(contents: Contents, designation: Designation, polarization: str) -> float | None:
+def _early_palsar_factor(
+    contents: VolumeContents, designation: Designation, polarization: str
+) -> float | None:
     angle = _off_nadir(contents)
     if angle is None or designation.mode not in ("FINE", "POLARIMETRY", ""):
         return None
@@ -70,7 +74,9 @@ def _early_palsar_factor(contents: Contents, designation: Designation, polarizat
     return None
 
 
-def correct_alos2(contents: Contents, designation: Designation, polarization: str, stated: float) -> Factor:
+def correct_alos2(
+    contents: VolumeContents, designation: Designation, polarization: str, stated: float
+) -> Factor:
     """ScanSAR beam W2 has another factor if it was ordered before 28 September 2016, 07:00 UT."""
     is_scansar = designation.mode.startswith("W") or (not designation.mode and contents.images[0].named_scan)
     angle = _off_nadir(contents)
@@ -87,7 +93,7 @@ def correct_alos2(contents: Contents, designation: Designation, polarization: st
     )
 
 
-def _off_nadir(contents: Contents) -> float | None:
+def _off_nadir(contents: VolumeContents) -> float | None:
     stated = contents.real(SUMMARY, "off_nadir_angle")
     listed = re.fullmatch(r"-?(\d+\.?\d*)", contents.summary.get("IMG_OFFNADIRANGLE", ""), re.ASCII)
     if stated:
@@ -95,6 +101,6 @@ def _off_nadir(contents: Contents) -> float | None:
     return float(listed[1]) if listed else None
 
 
-def _acquisition_date(contents: Contents) -> date | None:
+def _acquisition_date(contents: VolumeContents) -> date | None:
     time = times.parse(contents.text(SUMMARY, "scene_center_time"))
     return None if time is None else times.date_of(time)

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ....errors import Kind
-from ....scene import Raster
-from ...common.contents import Contents
+from ....model.scene import Raster
+from ...common.volume_contents import VolumeContents
+from ..computed_views import TABLE_CELLS, interpolated
 from ..designation import SUMMARY, Designation
-from ..views import TABLE_CELLS, interpolated
-from .backscatter import Backscatter, Calibration, Field, look_up, refuse_calibration_factor
+from .backscatter import Backscatter, Calibration, SmoothField, look_up, refuse_calibration_factor
 
 
 def calibrate_less_noise(
-    contents: Contents, designation: Designation, raster: Raster, incidence: Field | None
+    contents: VolumeContents, designation: Designation, raster: Raster, incidence: SmoothField | None
 ) -> Calibration | None:
     is_complex = raster.bands[0].pixels.data_type.startswith("C")
     # ScanSAR's table runs by look angle, at steps that the product does not give.
     is_scansar = (contents.real(SUMMARY, "beam_count") or 1) > 1
-    if is_complex or is_scansar or raster.where.grid:
+    if is_complex or is_scansar or raster.georeference.grid:
         return None
     a1, a2, a3 = (contents.real("radiometric", name) for name in ("noise_scale", "linear_scale", "offset"))
     noise = contents.reals("radiometric", "noise")

@@ -13,9 +13,9 @@ from ....geometry.crs import Datum
 from ....geometry.georeference import Georeference
 from ....geometry.orbit import Arc, State
 from ....geometry.radar import Radar, linear, piecewise, staircase
-from ....scene import Items
-from ...common.image import changes
-from ...common.places import usable
+from ....model.scene import Items
+from ...common.image_file import changes
+from ...common.stated_positions import usable
 from ..location.cross_checks import check_line_rate
 
 # Line times come in whole milliseconds, so smaller departures from a straight line mean nothing.
@@ -166,4 +166,4 @@ def locate_echoes(
     if not radar:
         return Georeference()
     jumps = bool(moves or timing.lost) or len(knots) > 2 * len(timing.prfs) + 2
-    return Georeference("ORBIT", datum, locator=radar, radar=radar, approximate=True, jumps=jumps)
+    return Georeference("ORBIT", datum, locator=radar, radar=radar, is_unfocused=True, jumps=jumps)

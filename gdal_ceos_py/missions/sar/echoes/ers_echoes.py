@@ -9,15 +9,15 @@ from ....errors import Kind
 from ....geometry import times
 from ....geometry.earth import LIGHT_SPEED
 from ....geometry.radar import closest_approach
-from ....records.tables import ers
+from ....volume.records.layouts import ers
 from ...common import facilities
-from ...common.image import Image, changes, probe_lines
-from ...common.places import BAD_NUMBERS
+from ...common.image_file import ImageFile, changes, probe_lines
+from ...common.stated_positions import BAD_NUMBERS
 from ..designation import SUMMARY
 from ..location.cross_checks import stated_centre
 from ..location.esa_location import stated_line_times, stated_range
+from .echo_reader import EchoReader
 from .echo_timing import Timing
-from .reader import EchoReader
 
 # Seconds. The delay to the first sample is window code * tick + 9 / PRF - bias, as in GMTSAR.
 _TICK, _BIAS = 210.94e-9, 6.6e-6
@@ -38,7 +38,7 @@ class ErsEchoReader(EchoReader):
 
     usual_bits = 5
 
-    def timing(self, image: Image) -> Timing:
+    def timing(self, image: ImageFile) -> Timing:
         # The prefix of a line that is cut short is still of use.
         count = max(image.lines_present, 1)
         probes = probe_lines(image.path, count)
@@ -69,7 +69,7 @@ class ErsEchoReader(EchoReader):
         timing = Timing([], prfs, ranges, lost=[(row, gap) for row, gap in gaps if abs(gap) < _LONGEST_GAP])
         return self._with_times(timing, image) if prfs and ranges else self._from_leader(image)
 
-    def _telemetry_byte(self, image: Image, probes: list[int]) -> int | None:
+    def _telemetry_byte(self, image: ImageFile, probes: list[int]) -> int | None:
         """Where the facility is known to put it, or else wherever most lines have it."""
         usual = _TELEMETRY.get(self.contents.facility, ers.ESA_TELEMETRY)
         prefixes = [image.bytes_of(row, 0, image.prefix) for row in probes[:: len(probes) // 5 + 1]]
@@ -78,7 +78,7 @@ class ErsEchoReader(EchoReader):
                 return byte
         return None
 
-    def _with_times(self, timing: Timing, image: Image) -> Timing:
+    def _with_times(self, timing: Timing, image: ImageFile) -> Timing:
         """Lines are one pulse interval apart, from the first line's time."""
         contents, last_row = self.contents, max(image.height - 1, 1)
         stated = stated_line_times(contents)
@@ -100,7 +100,7 @@ class ErsEchoReader(EchoReader):
         rows = sorted({0, *edges, last_row})
         return timing._replace(times=[(row, start + timing.seconds_to(row)) for row in rows])
 
-    def _first_time(self, image: Image, duration: float) -> float | None:
+    def _first_time(self, image: ImageFile, duration: float) -> float | None:
         centre = times.parse(self.contents.text(SUMMARY, "scene_center_time"))
         if centre is None:
             return None
@@ -113,7 +113,7 @@ class ErsEchoReader(EchoReader):
         self.contents.warn(Kind.POSITION_LIMIT, f"{self.contents.leader}: {message}")
         return centre - duration / 2
 
-    def _from_leader(self, image: Image) -> Timing:
+    def _from_leader(self, image: ImageFile) -> Timing:
         contents, stated = self.contents, stated_line_times(self.contents)
         if not stated:
             return Timing([], [], [])

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import Callable
 
 from ....errors import CeosError, Kind
-from ....pixels.echoes import IqEchoes, Run
-from ....scene import Items
-from ...common.image import Image, changes, probe_lines
+from ....model.echo_decoding import IqEchoes, Run
+from ....model.scene import Items
+from ...common.image_file import ImageFile, changes, probe_lines
 from ..designation import SUMMARY
+from .echo_reader import EchoReader
 from .echo_timing import Timing, steps
-from .reader import EchoReader
 
 _BEAMS = range(1, 6)
 # Two cycles of the longest bursts.
@@ -23,7 +23,7 @@ _BOTH_CHANNELS = 2
 class PalsarEchoReader(EchoReader):
     """Adds the lines' own widths, polarimetry's line rate, calibration lines and ScanSAR."""
 
-    def samples(self, image: Image, rows: int) -> IqEchoes:
+    def samples(self, image: ImageFile, rows: int) -> IqEchoes:
         """The descriptor's width may be blank, and the lines' own counts may change with the PRF."""
         first = image.first_line()
         if first and first.integer("receive_polarization") == _BOTH_CHANNELS:
@@ -35,7 +35,7 @@ class PalsarEchoReader(EchoReader):
         width = max((count for _, count in counts), default=image.width)
         return super().samples(image, rows)._replace(width=width, count_at=_offset(image, "data_pixels"))
 
-    def timing(self, image: Image) -> Timing:
+    def timing(self, image: ImageFile) -> Timing:
         # In polarimetry the PRF counts the pulses of both transmitted polarizations.
         is_polarimetric = self.designation.mode == "POLARIMETRY" or self.designation.image_count == 4
         return super().timing(image)._replace(pulses_per_line=2 if is_polarimetric else 1)
@@ -67,7 +67,7 @@ class PalsarEchoReader(EchoReader):
             beams.append(beam)
         return sorted(beams)
 
-    def beam(self, image: Image, number: int) -> tuple[IqEchoes, Timing]:
+    def beam(self, image: ImageFile, number: int) -> tuple[IqEchoes, Timing]:
         runs = [run for beam, run in _bursts(image) if beam == number]
         # The file's line for the first and the last row of each burst.
         ends: dict[int, int] = {}
@@ -91,17 +91,17 @@ class PalsarEchoReader(EchoReader):
         ), timing
 
 
-def _offset(image: Image, field: str) -> int:
+def _offset(image: ImageFile, field: str) -> int:
     found = image.line_layout.fields.get(field)
     return found.first - 1 if found else 0
 
 
-def _sample_count(image: Image) -> Callable[[int], int | None]:
+def _sample_count(image: ImageFile) -> Callable[[int], int | None]:
     stated = image.counter("data_pixels")
     return lambda line: count if 0 < (count := stated(line)) <= image.capacity else None
 
 
-def _bursts(image: Image) -> Iterator[tuple[int, Run]]:
+def _bursts(image: ImageFile) -> Iterator[tuple[int, Run]]:
     """Each burst's beam and lines. Once a beam's burst length is known, two reads confirm the next one."""
     stated = image.counter("scan_number")
 

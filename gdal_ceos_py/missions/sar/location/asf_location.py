@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from ....geometry.crs import GEM6, HUGHES, Datum
 from ....geometry.locators import Place
-from ...common.image import Image
-from ...common.places import stated_corners
+from ...common.image_file import ImageFile
+from ...common.stated_positions import stated_corners
 from ..designation import MAP
-from . import maps
+from . import map_projection
 from .frame import Frame
-from .standard import Location
+from .standard_location import Location
 
 _FACILITY = "facility_general"
 
@@ -23,13 +23,13 @@ class AsfLocation(Location):
         )
         return (width, height) if width and height else super().size_without_image()
 
-    def is_slant(self, image: Image | None) -> bool:
+    def is_slant(self, image: ImageFile | None) -> bool:
         stated = self.contents.text(_FACILITY, "image_geometry").upper()
         return "SLANT" in stated if stated else super().is_slant(image)
 
     def map_datums(self) -> list[Datum]:
         # The record names GEM06 whatever the map is on.
-        if maps.is_ssmi(self.contents.text(MAP, "projection")):
+        if map_projection.is_ssmi(self.contents.text(MAP, "projection")):
             return [HUGHES]
         return [self.datum, GEM6]
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from ....geometry.georeference import DISAGREEMENT
 from ....geometry.locators import Place
 from ....geometry.radar import Radar
-from ...common.contents import Contents
-from ...common.places import miss
+from ...common.stated_positions import miss
+from ...common.volume_contents import VolumeContents
 from ..designation import SUMMARY
 
 # In degrees. Some processors state only the beam's nominal angle.
@@ -40,7 +40,7 @@ def check_line_rate(
         yield f"the line times give {lines / duration:.6g} lines a second, but the PRF gives {stated[0]:.6g}"
 
 
-def check_range(contents: Contents, radar: Radar, size: tuple[int, int]) -> Iterator[str]:
+def check_range(contents: VolumeContents, radar: Radar, size: tuple[int, int]) -> Iterator[str]:
     """The orbit and the ranges must give the stated incidence angle and the stated scene centre."""
     column, row = size[0] / 2, size[1] / 2
     stated, found = contents.displayed(SUMMARY, "incidence_angle"), radar.incidences([column], row)[0]
@@ -52,13 +52,13 @@ def check_range(contents: Contents, radar: Radar, size: tuple[int, int]) -> Iter
         yield f"the orbit misses the stated scene centre by {apart:.0f} pixels"
 
 
-def check_look_side(contents: Contents) -> Iterator[str]:
+def check_look_side(contents: VolumeContents) -> Iterator[str]:
     """For radars that can look to either side."""
     if not contents.real(SUMMARY, "clock_angle"):
         yield "the side that the radar looked to is not stated, and is taken to be the right"
 
 
-def stated_centre(contents: Contents) -> tuple[float, float] | None:
+def stated_centre(contents: VolumeContents) -> tuple[float, float] | None:
     lon, lat = (contents.displayed(SUMMARY, f"scene_center_{axis}") for axis in ("longitude", "latitude"))
     if lon is None or lat is None or not (lon or lat) or abs(lat) > 90:
         return None

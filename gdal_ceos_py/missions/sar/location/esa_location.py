@@ -6,31 +6,31 @@ from collections.abc import Iterator
 
 from ....errors import Kind
 from ....geometry import times
+from ....geometry.arithmetic import dot, horner, lagrange_weights
 from ....geometry.earth import LIGHT_SPEED
-from ....geometry.numbers import dot, horner, lagrange_weights
 from ....geometry.orbit import Arc
 from ....geometry.radar import Axis, Radar, even_ground_steps, linear, piecewise
-from ....scene import Raster
-from ...common.contents import Contents
-from ...common.places import usable
-from ..calibration.backscatter import Field
+from ....model.scene import Raster
+from ...common.stated_positions import usable
+from ...common.volume_contents import VolumeContents
+from ..calibration.backscatter import SmoothField
 from ..designation import SUMMARY
 from . import cross_checks
-from .frame import Frame, Timed
-from .standard import Location
+from .frame import Frame, OrbitGeometry
+from .standard_location import Location
 
 _FACILITY = "facility_general"
 # The leader's times are cut to whole milliseconds.
 _TICK = 1e-3
 
 
-def stated_line_times(contents: Contents) -> tuple[float, float] | None:
+def stated_line_times(contents: VolumeContents) -> tuple[float, float] | None:
     """Those of the first and the last line."""
     first, last = (times.parse(contents.text(SUMMARY, f"{edge}_line_time")) for edge in ("first", "last"))
     return None if first is None or last is None else (first, last)
 
 
-def stated_range(contents: Contents, edge: str) -> float:
+def stated_range(contents: VolumeContents, edge: str) -> float:
     """Metres to the "first" or the "last" pixel; 0 if the leader does not say."""
     return (contents.measure(SUMMARY, f"{edge}_range_time") or 0.0) * LIGHT_SPEED / 2
 
@@ -44,7 +44,7 @@ class EsaLocation(Location):
         stated = stated_line_times(self.contents)
         return (min(stated), max(stated)) if stated else super().time_span()
 
-    def timed(self, frame: Frame) -> Timed | None:
+    def timed(self, frame: Frame) -> OrbitGeometry | None:
         stated = stated_line_times(self.contents)
         if not stated or not self.states or min(frame.size) < 2:
             return None
@@ -65,7 +65,7 @@ class EsaLocation(Location):
         if not radar:
             return None
         slack = _TICK * (frame.height - 1) / (end - start)
-        return Timed(radar, slack, list(self._doubts(frame, radar, end - start)))
+        return OrbitGeometry(radar, slack, list(self._doubts(frame, radar, end - start)))
 
     def _doubts(self, frame: Frame, radar: Radar, duration: float) -> Iterator[str]:
         yield from cross_checks.check_range(self.contents, radar, frame.size)
@@ -107,7 +107,7 @@ class EsaLocation(Location):
         platform, _ = arc.at(time)
         return even_ground_steps(first, last, frame.width, platform)
 
-    def stated_incidence(self, raster: Raster) -> Field | None:
+    def stated_incidence(self, raster: Raster) -> SmoothField | None:
         found = [self.contents.real(_FACILITY, f"{at}_incidence_angle") for at in ("first", "center", "last")]
         angles = [angle for angle in found if angle and 0 < angle < 90]
         nodes = (0.5, raster.width / 2, raster.width - 0.5)

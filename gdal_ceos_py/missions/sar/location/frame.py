@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....geometry.radar import Axis, Radar
-from ...common.image import Image
+from ...common.image_file import ImageFile
 
 
 class Frame(NamedTuple):
@@ -15,7 +15,7 @@ class Frame(NamedTuple):
     width: int
     height: int
     slant: bool
-    image: Image | None
+    image: ImageFile | None
     # The time of a row, where the rows are bursts and so not one run of lines.
     burst_time: Axis | None = None
     # Slant range by pixels from the nearest one, where a ground-range product states that alone.
@@ -31,7 +31,7 @@ class Frame(NamedTuple):
         return bool(self.burst_time or (self.image and self.image.named_scan))
 
 
-class Timed(NamedTuple):
+class OrbitGeometry(NamedTuple):
     """Geometry from the orbit and the product's own times and ranges."""
 
     radar: Radar

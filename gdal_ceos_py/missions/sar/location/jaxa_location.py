@@ -7,20 +7,20 @@ from functools import cached_property
 
 from ....errors import Kind
 from ....geometry import times
+from ....geometry.arithmetic import horner, spread
 from ....geometry.earth import DEGREE
 from ....geometry.locators import Locator, Polynomial, quartic_terms
-from ....geometry.numbers import horner, spread
 from ....geometry.orbit import Arc
 from ....geometry.radar import Axis, DopplerCentroid, Radar, linear, piecewise
-from ....scene import Raster
-from ...common.image import Image
-from ...common.places import usable
-from ...common.timing import line_time
-from ..calibration.backscatter import Field
+from ....model.scene import Raster
+from ...common.image_file import ImageFile
+from ...common.state_vectors import line_time
+from ...common.stated_positions import usable
+from ..calibration.backscatter import SmoothField
 from ..designation import MAP, SUMMARY
 from . import cross_checks
-from .frame import Frame, Timed
-from .standard import Location
+from .frame import Frame, OrbitGeometry
+from .standard_location import Location
 
 _GEOLOCATION = "facility_geolocation"
 _SIGNAL_PREFIXES = (544, 412, 800, 1056)
@@ -67,7 +67,7 @@ class JaxaLocation(Location):
         return (line, pixel) if self._spacings_are_exchanged else (pixel, line)
 
     @property
-    def _single_look_image(self) -> Image | None:
+    def _single_look_image(self) -> ImageFile | None:
         return next((image for image in self.contents.images if image.data_type.startswith("C")), None)
 
     @cached_property
@@ -115,7 +115,7 @@ class JaxaLocation(Location):
         """None for an image in zero-Doppler geometry."""
         return None
 
-    def timed(self, frame: Frame) -> Timed | None:
+    def timed(self, frame: Frame) -> OrbitGeometry | None:
         image, spacing = frame.image, self._range_spacing()
         if not (image and spacing and frame.slant and self.states) or image.lines_present < 2:
             return None
@@ -138,7 +138,7 @@ class JaxaLocation(Location):
         # Rounding grows as the lines of a truncated file are extended to the whole frame.
         time_slack = tick * (2 * frame.height / image.lines_present - 1)
         slack = time_slack / abs(time(1.0) - time(0.0)) + first.unit("first_slant_range") / spacing
-        return Timed(radar, slack, list(self.doubts(frame, radar, spacing, 2 * time_slack)))
+        return OrbitGeometry(radar, slack, list(self.doubts(frame, radar, spacing, 2 * time_slack)))
 
     def doubts(self, frame: Frame, radar: Radar, spacing: float, time_slack: float) -> Iterator[str]:
         contents, image = self.contents, self._single_look_image
@@ -155,7 +155,7 @@ class JaxaLocation(Location):
             duration = abs(radar.time(frame.height) - radar.time(0))
             yield from cross_checks.check_line_rate(duration, frame.height, prfs, time_slack)
 
-    def stated_incidence(self, raster: Raster) -> Field | None:
+    def stated_incidence(self, raster: Raster) -> SmoothField | None:
         coefficients, spacing = self.contents.reals(SUMMARY, "incidence_coefficients"), self._range_spacing()
         image = next(iter(self.contents.images), None)
         line = image.first_line() if image and self.is_slant(image) else None
@@ -177,7 +177,7 @@ class EsaAlosLocation(JaxaLocation):
         types = f"{contents.text(SUMMARY, 'product_type')} {contents.labels.volume_text}".upper()
         return super().is_map_projected() and ("GEC" in types or "GEOCODED" in types)
 
-    def is_slant(self, image: Image | None) -> bool:
+    def is_slant(self, image: ImageFile | None) -> bool:
         return image.data_type != "UInt16" if image else super().is_slant(image)
 
     def range_curve(self) -> Axis | None:
@@ -190,7 +190,7 @@ class EsaAlosLocation(JaxaLocation):
         return lambda pixels: 1e3 * horner(coefficients, pixels * spacing / 1e3)
 
 
-def _steady_time(image: Image, height: int, tick: float) -> Axis | None:
+def _steady_time(image: ImageFile, height: int, tick: float) -> Axis | None:
     """The time of a row, if the lines' times, which are whole `tick`s, lie on one straight line."""
     lines = sorted({round(line) for line in spread(0, image.lines_present - 1, 5)})
     knots = {line + 0.5: stated for line in lines if (stated := line_time(image.line(line))) is not None}

@@ -1,0 +1,94 @@
+"""Running a task for one product or for many, with a progress bar."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
+
+import click
+from tqdm import tqdm
+
+from ..output.safe_writing import Format
+from ..processing.batches.batch import check_folder, run_batch
+from ..processing.batches.jobs import Job, Task, write_one
+from ..processing.product_search import find_products
+from ._terminal import say, warner
+
+_REFRESH_SECONDS = 0.2
+
+
+def cores(jobs: int | None) -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return jobs or (len(affinity(0)) if affinity else os.cpu_count() or 1)
+
+
+def is_batch(paths: Sequence[str], kind: Format, scheduler: str) -> bool:
+    """Whether the last of `paths` is a folder to fill, rather than the one file to write."""
+    *products, out = paths
+    if not products:
+        raise click.UsageError("Give a product, and then the file or folder to write.")
+    if (
+        os.path.isdir(out)
+        or out.endswith(("/", os.sep))
+        or not (os.path.splitext(out)[1] or os.path.lexists(out))
+    ):
+        return True
+    if not kind.names(out):
+        raise click.UsageError(f"The output must end in {kind.endings[0]}, or in / to be a folder.")
+    if len(products) > 1 or scheduler:
+        raise click.UsageError("Several products, or --scheduler, need a folder to write to.")
+    return False
+
+
+def run_one(product: str, path: str, task: Task) -> None:
+    """The work runs on a thread: Ctrl-C would be lost if it struck in one of GDAL's calls back to Python."""
+    stop, done = threading.Event(), [0.0]
+
+    def progress(part: float) -> bool:
+        done[0] = part
+        return not stop.is_set()
+
+    shape = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with (
+        ThreadPoolExecutor(1) as pool,
+        tqdm(total=1.0, bar_format=shape, disable=None, leave=False, delay=1) as bar,
+    ):
+        try:
+            work = pool.submit(write_one, Job(product, path, task), warner(), progress)
+            while not wait([work], _REFRESH_SECONDS).done:
+                bar.update(min(done[0], 1.0) - bar.n)
+        finally:
+            stop.set()
+    work.result()
+
+
+def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str) -> None:
+    """Prints each file that is written. The exit code is 1 if any product failed."""
+    *sources, folder = paths
+    check_folder(folder)
+    warn = warner()
+    skipped: list[str] = []
+    found = find_products(sources, skipped.append)
+    for message in skipped:
+        warn(message)
+    counts: Counter[str] = Counter()
+    with closing(run_batch(found, folder, task, cores(jobs), scheduler, warn)) as outcomes:
+        for outcome in tqdm(outcomes, total=len(found), unit="product", disable=None, leave=False):
+            for warning in outcome.warnings:
+                warn(warning)
+            for path in outcome.written:
+                say(os.path.join(folder, os.path.basename(path)))
+            if outcome.error:
+                say(f"Error: {outcome.error}", err=True)
+            counts["failed" if outcome.error else "written" if outcome.written else "skipped"] += 1
+    if skipped:
+        say(f"{len(skipped)} skipped, as the warnings say", err=True)
+    say(
+        f"{counts['written']} written, {counts['skipped']} already there, {counts['failed']} failed", err=True
+    )
+    if counts["failed"]:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,1 @@
+"""Builds GDAL bands from the model's recipes."""

@@ -1,0 +1,154 @@
+"""Opens values that lie in a file at fixed strides, as a TIFF: a header in memory, then the file itself.
+
+A raw VRT band would be simpler. But it takes a failed read for zeros, opens the file for writing, and shares
+that handle among datasets, even across a fork.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import itertools
+import math
+import struct
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Literal
+
+from ...errors import CeosError
+from ...model.band_recipes import BYTES_PER_PIXEL, Stored
+from ...volume.files.volume_search import absolute
+from ..hook.api import Gdal, encode_name
+from .vrt_xml import element, value
+
+# Opening reads this many bytes from the start of the file.
+PROBE_BYTES = 16
+# A tile is one line high. GDAL copies whole lines fastest, so only the widest are split for small windows.
+_TILE_BYTES = 32768
+_SAMPLE_FORMATS = {"Byte": 1, "UInt16": 1, "Int16": 2, "Float32": 3, "Float64": 3, "CInt16": 5, "CFloat32": 6}
+_BYTE, _ASCII, _SHORT, _LONG, _LONG8 = 1, 2, 3, 4, 16
+_CODES = {_SHORT: "H", _LONG: "I", _LONG8: "Q"}
+_DIRECTORY_BYTES = 512
+
+_serial = itertools.count()
+
+
+@contextmanager
+def memory_file(gdal: Gdal, content: bytes) -> Iterator[str]:
+    """A /vsimem/ file. Handles that are open at the end keep its content, and free it when they close."""
+    path = f"/vsimem/ceos_py_{id(_serial):x}_{next(_serial)}"
+    handle = gdal.VSIFOpenL(path.encode(), b"wb")
+    if not handle:
+        raise MemoryError(gdal.last_error())
+    try:
+        written = gdal.VSIFWriteL(content, 1, len(content), handle)
+        gdal.VSIFCloseL(handle)
+        if written != len(content):
+            raise MemoryError(gdal.last_error())
+        yield path
+    finally:
+        gdal.VSIUnlink(path.encode())
+
+
+def open_tiff(
+    gdal: Gdal, stored: Stored, nodata: float | None, *, split: bool, direct: bool = False, shown_as: str = ""
+) -> int:
+    """Put a TIFF header in front of the file. `direct` reads bypass GDAL's block cache."""
+    size = BYTES_PER_PIXEL[stored.data_type]
+    if stored.pixel_stride % size:
+        raise CeosError(f"{stored.path}: pixels of {size} bytes cannot lie {stored.pixel_stride} bytes apart")
+    across = -(-stored.width * stored.pixel_stride // _TILE_BYTES) if split else 1
+    header = _header(stored, -(-stored.width // across), nodata)
+    settings = gdal.configured(GTIFF_DIRECT_IO=b"YES" if direct else b"NO", GDAL_PAM_ENABLED=b"NO")
+    with (
+        memory_file(gdal, header) as header_path,
+        _view(gdal, stored, header_path, len(header)) as path,
+        settings,
+    ):
+        if not (dataset := gdal.open(path.encode(), b"GTiff")):
+            raise CeosError(f"{stored.path}: GDAL cannot read its pixels: {gdal.last_error()}")
+        # Each happens once. Here, it rules out a .aux.xml, and libtiff's remarks on odd tiles go unheard.
+        gdal.GDALGetMetadata(dataset, None)
+        gdal.GDALGetOverviewCount(gdal.GDALGetRasterBand(dataset, 1))
+    # For GDAL's read errors.
+    gdal.GDALSetDescription(dataset, encode_name(shown_as or stored.path))
+    return dataset
+
+
+@contextmanager
+def _view(gdal: Gdal, stored: Stored, header_path: str, header_bytes: int) -> Iterator[str]:
+    """Name a read-only file: the header, then the stored file up to its last pixel."""
+    last_line = stored.offset + max(0, (stored.height - 1) * stored.line_stride)
+    used = last_line + (stored.width - 1) * stored.pixel_stride + BYTES_PER_PIXEL[stored.data_type]
+    # The last tile may run past the last pixel. /vsisparse/ gives zeros there, and only there.
+    length = value("Length", header_bytes + used + stored.width * stored.pixel_stride + PROBE_BYTES)
+    regions = _region(header_path, 0, header_bytes), _region(absolute(stored.path), header_bytes, used)
+    # /vsisparse/ enters each new thread in a table that has no lock. This fails at once, but under the GIL.
+    ctypes.PYFUNCTYPE(*[ctypes.c_char_p] * 3)(gdal.address("VSIFOpenL"))(b"/vsisparse//vsimem/?", b"rb")
+    with memory_file(gdal, encode_name(element("VSISparseFile", length, *regions))) as path:
+        yield f"/vsisparse/{path}"
+
+
+def _region(path: str, start: int, length: int) -> str:
+    fields = value("Filename", path), value("DestinationOffset", start), value("RegionLength", length)
+    return element("SubfileRegion", *fields)
+
+
+def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
+    """A BigTIFF directory, its nodata text, and the tables of tiles. The file is to follow at once."""
+    order = ">" if stored.big_endian else "<"
+    size = BYTES_PER_PIXEL[stored.data_type]
+    across, tile_bytes = -(-stored.width // tile_width), tile_width * stored.pixel_stride
+    tiles = across * stored.height
+    # The narrowest numbers that will do, since these tables are all of an open that grows with the image.
+    count_kind = _SHORT if tile_bytes < 2**16 else _LONG
+    offset_kind = _LONG if stored.offset + stored.height * stored.line_stride + 8 * tiles < 2**31 else _LONG8
+    counts = struct.pack(order + _CODES[count_kind], tile_bytes) * tiles
+    offsets_at = _DIRECTORY_BYTES + 32
+    counts_at = offsets_at + struct.calcsize(order + _CODES[offset_kind]) * tiles
+    file_at = counts_at + len(counts)
+    first_line = [file_at + stored.offset + column * tile_bytes for column in range(across)]
+    offsets = _progression(order, _CODES[offset_kind], first_line, stored.line_stride, stored.height)
+
+    def entry(tag: int, kind: int, content: int) -> bytes:
+        return table(tag, kind, 1, struct.pack(order + _CODES[kind], content), 0)
+
+    def table(tag: int, kind: int, count: int, content: bytes, at: int) -> bytes:
+        """What fits into the entry must lie there."""
+        inline = content.ljust(8, b"\0") if len(content) <= 8 else struct.pack(f"{order}Q", at)
+        return struct.pack(f"{order}HHQ", tag, kind, count) + inline
+
+    text = f"{nodata!r}\0".encode()
+    entries = [
+        entry(256, _LONG, stored.width),
+        entry(257, _LONG, stored.height),
+        entry(258, _SHORT, 8 * size),
+        entry(259, _SHORT, 1),  # Not compressed.
+        entry(262, _SHORT, 1),  # Grey.
+        entry(277, _SHORT, stored.pixel_stride // size),
+        entry(322, _LONG, tile_width),
+        entry(323, _LONG, 1),
+        table(324, offset_kind, tiles, offsets, offsets_at),
+        table(325, count_kind, tiles, counts, counts_at),
+        entry(339, _SHORT, _SAMPLE_FORMATS[stored.data_type]),
+        *([] if nodata is None else [table(42113, _ASCII, len(text), text, _DIRECTORY_BYTES)]),
+        # A private tag that lies in the file, so that /vsisparse/ opens it now and not at the first read.
+        table(65000, _BYTE, PROBE_BYTES, bytes(PROBE_BYTES), file_at),
+    ]
+    start = (b"MM" if stored.big_endian else b"II") + struct.pack(f"{order}HHHQQ", 43, 8, 0, 16, len(entries))
+    directory = (start + b"".join(entries)).ljust(_DIRECTORY_BYTES, b"\0")
+    return b"".join((directory, text.ljust(32, b"\0"), offsets, counts))
+
+
+def _progression(order: str, code: str, line: Sequence[int], step: int, lines: int) -> bytes:
+    """`line` packed again and again, each time `step` higher.
+
+    One sum of big integers moves many lines on at once, several times faster than packing each number.
+    """
+    batch = math.isqrt(lines)
+    endian: Literal["big", "little"] = "big" if order == ">" else "little"
+    numbers = [number + row * step for row in range(batch) for number in line]
+    first = struct.pack(f"{order}{len(numbers)}{code}", *numbers)
+    start = int.from_bytes(first, endian)
+    rise = int.from_bytes(struct.pack(order + code, batch * step) * len(numbers), endian)
+    batches = [(start + turn * rise).to_bytes(len(first), endian) for turn in range(-(-lines // batch))]
+    return b"".join(batches)[: len(first) // batch * lines]

@@ -1,0 +1,165 @@
+"""Builds planned layers as GDAL datasets in memory.
+
+Each band holds its sources by reference, not by name. So reading opens nothing and enters no Python, and
+closing the outermost dataset frees the rest.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import itertools
+import sys
+from array import array
+from collections.abc import Sequence
+
+from ...errors import CeosError
+from ...model.band_recipes import Band, Calibrated, Decoded, Interpolated, Stored, Table
+from ...volume.files.file_system import is_virtual
+from ..hook.api import Gdal, encode, is_true, string_list
+from . import vrt_plan
+from .decoded_files import DecodedFiles
+from .strided_tiff import memory_file, open_tiff
+from .vrt_plan import Composite, Layer, Source
+from .vrt_xml import dataset_markup
+
+_READ, _BYTE = 0, 1
+_STRIPE_PIXELS, _MOST_STRIPES = 2**20, 128
+_NODATA_UNSET = -1234.56
+_TYPE_CODES = {"Byte": "B", "UInt16": "H", "Int16": "h", "Float32": "f", "Float64": "d"}
+
+
+_serial = itertools.count()
+
+
+def name_uniquely(gdal: Gdal, vrt: int) -> None:
+    """GDAL takes nested VRTs of one name for a loop, and never saves a VRT whose name looks like XML."""
+    gdal.GDALSetDescription(vrt, b"<VRTDataset> %d of CEOS_PY" % next(_serial))
+
+
+def _stripes(source: Source) -> list[Source]:
+    """Each step of a formula takes a buffer as large as the request. So make GDAL ask for less at a time."""
+    width, height = source.window[2:4]
+    rows = max(-(-_STRIPE_PIXELS // width), -(-height // _MOST_STRIPES))
+    return [
+        source._replace(window=(0, row, width, min(rows, height - row), 0, row))
+        for row in range(0, height, rows)
+    ]
+
+
+class Builder:
+    """Holds the datasets of one open until it ends. Those that have become sources live on."""
+
+    def __init__(self, gdal: Gdal, decoded_files: DecodedFiles) -> None:
+        self._gdal = gdal
+        self._decoded_files = decoded_files
+        self._held: list[int] = []
+        self._leaves: dict[tuple[Layer, float | None], int] = {}
+        # Unasked, GDAL 3.10 reads a mosaic on a pool of threads, for which a forked worker waits for ever.
+        asked = gdal.setting("VRT_NUM_THREADS") or gdal.setting("GDAL_NUM_THREADS")
+        self._threading = [] if asked else [b"@NUM_THREADS=1"]
+
+    def release(self) -> None:
+        while self._held:
+            self._gdal.GDALReleaseDataset(self._held.pop())
+
+    def fronts(self, bands: Sequence[Band], options: Sequence[bytes]) -> int:
+        """One dataset with the pixels of all the bands. It remembers the options, for VRTs that cite it."""
+        fronts = vrt_plan.fronts(bands)
+        dataset = self._sourceless(fronts, [b"@" + option for option in options])
+        for number, (band, front) in enumerate(zip(bands, fronts), 1):
+            [source] = front.sources
+            origin = self._build(source.layer, band.nodata)
+            for part in _stripes(source) if isinstance(band.pixels, Calibrated) else [source]:
+                self.add_source(dataset, number, part, origin)
+        return dataset
+
+    def skip_clearing(self, dataset: int, number: int, band: Band) -> None:
+        """GDAL 3.6 clears the buffer of each dataset-wide read, unless the band was read alone first."""
+        if isinstance(band.pixels, Stored) and not is_virtual(band.pixels.path):
+            handle = self._gdal.GDALGetRasterBand(dataset, number)
+            self._gdal.GDALRasterIO(
+                handle, _READ, 0, 0, 1, 1, ctypes.create_string_buffer(1), 1, 1, _BYTE, 0, 0
+            )
+
+    def add_source(
+        self, dataset: int, number: int, source: Source, origin: int, origin_number: int = 1
+    ) -> None:
+        gdal = self._gdal
+        column, row, width, height, to_column, to_row = source.window
+        bands = gdal.GDALGetRasterBand(dataset, number), gdal.GDALGetRasterBand(origin, origin_number)
+        place = (*bands, column, row, width, height, to_column, to_row, width, height)
+        if source.buffered:
+            skip = _NODATA_UNSET if source.skip is None else source.skip
+            failed = gdal.VRTAddComplexSource(*place, source.offset, source.scale, skip)
+        else:
+            failed = gdal.VRTAddSimpleSource(*place, None, _NODATA_UNSET)
+        if failed:
+            raise RuntimeError(gdal.last_error())
+
+    def _hold(self, dataset: int) -> int:
+        if not dataset:
+            raise RuntimeError(self._gdal.last_error())
+        self._held.append(dataset)
+        return dataset
+
+    def _sourceless(self, bands: Sequence[Composite], options: Sequence[bytes] = ()) -> int:
+        markup = dataset_markup(bands[0].width, bands[0].height, *map(vrt_plan.band_markup, bands))
+        dataset = self._hold(self._gdal.open(encode(markup), b"VRT", options))
+        name_uniquely(self._gdal, dataset)
+        return dataset
+
+    def _build(self, layer: Layer, nodata: float | None = None) -> int:
+        """`nodata` is for a leaf that is a whole band: GDAL has it count that band's histogram."""
+        if not isinstance(layer, Composite):
+            if (layer, nodata) not in self._leaves:
+                self._leaves[layer, nodata] = self._leaf(layer, nodata)
+            return self._leaves[layer, nodata]
+        dataset = self._sourceless([layer], self._threading)
+        for source in layer.sources:
+            self.add_source(dataset, 1, source, self._build(source.layer))
+        return dataset
+
+    def _leaf(self, layer: Stored | Decoded | Table | Interpolated, nodata: float | None) -> int:
+        gdal = self._gdal
+        if isinstance(layer, Interpolated):
+            return self._stretch(layer)
+        if isinstance(layer, Table):
+            return self._table(layer, nodata)
+        if isinstance(layer, Decoded):
+            with self._decoded_files.offer(layer) as lines:
+                return self._hold(open_tiff(gdal, lines, nodata, split=False, shown_as=layer.path))
+        # Not by default: direct reads drop the fraction of a window, which shifts it by up to a pixel.
+        direct = is_true(gdal.setting("GDAL_ONE_BIG_READ", "NO"))
+        return self._hold(open_tiff(gdal, layer, nodata, split=True, direct=direct))
+
+    def _table(self, table: Table, nodata: float | None) -> int:
+        values = array(_TYPE_CODES[table.data_type], table.values())
+        if len(values) != table.width * table.height:
+            raise CeosError(f"a table of {table.width} x {table.height} has {len(values)} values")
+        with memory_file(self._gdal, values.tobytes()) as path:
+            size, big_endian = values.itemsize, sys.byteorder == "big"
+            stored = Stored(*table[:3], path, 0, size, size * table.width, table.height, big_endian)
+            return self._hold(open_tiff(self._gdal, stored, nodata, split=False))
+
+    def _stretch(self, field: Interpolated) -> int:
+        """Only GDALTranslate can give a source the fractional window that runs from node to node."""
+        window = 0.5, 0.5, field.width / field.column_step, field.height / field.row_step
+        words = [
+            "-of",
+            "VRT",
+            "-ot",
+            field.data_type,
+            "-r",
+            "bilinear",
+            "-srcwin",
+            *window,
+            "-outsize",
+            *field[1:3],
+        ]
+        options = self._gdal.GDALTranslateOptionsNew(string_list(str(word).encode() for word in words), None)
+        try:
+            dataset = self._hold(self._gdal.GDALTranslate(b"", self._build(field.nodes), options, None))
+        finally:
+            self._gdal.GDALTranslateOptionsFree(options)
+        name_uniquely(self._gdal, dataset)
+        return dataset

@@ -1,0 +1,193 @@
+"""Plans a recipe as a tree of VRT bands, which `live` builds in memory and `portable` writes as XML."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Union
+
+from ...model.band_recipes import (
+    Band,
+    Calibrated,
+    Decoded,
+    Interpolated,
+    Mosaic,
+    Recipe,
+    Stored,
+    Table,
+    Unbiased,
+)
+from .vrt_xml import element, value
+
+# A pixel function that always fails. Where it is not registered, GDAL's own error shows this name.
+MISSING_LINES = "ceos_lines_missing_from_truncated_file"
+
+
+class Source(NamedTuple):
+    """scale * layer + offset, except where the layer equals `skip`."""
+
+    layer: Layer
+    # The column and row in the layer, the width and height, and the column and row that they go to.
+    window: tuple[int, int, int, int, int, int]
+    scale: float = 1.0
+    offset: float = 0.0
+    skip: float | None = None
+    # Read through a buffer of its own, as a ComplexSource.
+    buffered: bool = False
+
+
+class Composite(NamedTuple):
+    """A VRT band: its sources pasted over `fill`, or else passed to a pixel function."""
+
+    data_type: str
+    width: int
+    height: int
+    sources: Sequence[Source]
+    fill: float | None = None
+    # The fill is not declared as nodata.
+    hidden: bool = False
+    function: str = ""
+    arguments: tuple[tuple[str, object], ...] = ()
+    transfer_type: str = ""
+
+
+# A Stored layer has all its lines.
+Layer = Union[Composite, Stored, Decoded, Table, Interpolated]
+
+
+def whole(layer: Layer) -> Source:
+    return Source(layer, (0, 0, layer.width, layer.height, 0, 0))
+
+
+def plan(pixels: Recipe) -> Layer:
+    if isinstance(pixels, Stored):
+        return pixels if pixels.lines_present >= pixels.height else _truncated(pixels)
+    if isinstance(pixels, Mosaic):
+        sources = [Source(plan(piece.source), piece[1:]) for piece in pixels.pieces]
+        return Composite(pixels.data_type, pixels.width, pixels.height, sources)
+    if isinstance(pixels, Unbiased):
+        pair = _function("complex", [plan(pixels.i), plan(pixels.q)], pixels.i.data_type, pixels.data_type)
+        # On complex values, the offset goes to both parts.
+        return _linear(pair, offset=-pixels.bias)
+    if isinstance(pixels, Calibrated):
+        return _calibrated(pixels)
+    return pixels
+
+
+def facade(band: Band) -> Composite:
+    """A band as its user sees it, with no source yet."""
+    return Composite(band.pixels.data_type, band.pixels.width, band.pixels.height, [], band.nodata)
+
+
+def fronts(bands: Sequence[Band]) -> list[Composite]:
+    """The bands of a dataset that has GDAL resample finished values.
+
+    A VRT band leaves resampling to its sources unless its nodata differs from theirs. That would average
+    values before they are calibrated, and stop at the seams of a mosaic. So these bands never show a nodata,
+    and have a hidden one where the facade has none. A band with one source also leaves its histogram to
+    that source, so the layer below has the nodata again.
+    """
+    planned = []
+    for band in bands:
+        layer = plan(band.pixels)
+        if band.nodata == 0 and isinstance(band.pixels, (Stored, Mosaic)) and isinstance(layer, Composite):
+            layer = layer._replace(fill=0)
+        hidden = band.nodata is None and isinstance(layer, Composite)
+        planned.append(Composite(*layer[:3], [whole(layer)], math.nan if hidden else None, hidden))
+    # A spare band keeps GDAL 3.6 from reading all bands as one, which overlooks a hidden nodata.
+    return [*planned, planned[0]._replace(sources=[])]
+
+
+def band_markup(layer: Composite, *children: str) -> str:
+    return element(
+        "VRTRasterBand",
+        value("NoDataValue", layer.fill),
+        value("HideNoDataValue", 1 if layer.hidden else None),
+        value("PixelFunctionType", layer.function),
+        element("PixelFunctionArguments", **dict(layer.arguments)) if layer.arguments else "",
+        value("SourceTransferType", layer.transfer_type),
+        *children,
+        dataType=layer.data_type,
+        subClass="VRTDerivedRasterBand" if layer.function else None,
+    )
+
+
+def _truncated(stored: Stored) -> Composite:
+    """Never leave the error to a short read: GDAL's direct I/O fills one with zeros."""
+    data_type, width, present = stored.data_type, stored.width, stored.lines_present
+    absent = stored.height - present
+    message = f"{stored.path}: truncated: only the first {present} of {stored.height} lines are there"
+    gap = Composite(data_type, width, absent, [], function=MISSING_LINES, arguments=(("message", message),))
+    sources = [whole(stored._replace(height=present))] if present else []
+    return Composite(
+        data_type, width, stored.height, [*sources, Source(gap, (0, 0, width, absent, 0, present))]
+    )
+
+
+def _function(
+    name: str,
+    inputs: Sequence[Layer],
+    transfer_type: str = "",
+    data_type: str = "Float32",
+    **arguments: float,
+) -> Composite:
+    """With several inputs, pass the result to `_linear`: GDAL 3.6 would clear pixels beside its window."""
+    first = inputs[0]
+    return Composite(
+        data_type,
+        first.width,
+        first.height,
+        [whole(layer) for layer in inputs],
+        function=name,
+        arguments=tuple(arguments.items()),
+        transfer_type=transfer_type or first.data_type,
+    )
+
+
+def _linear(layer: Layer, scale: float = 1.0, offset: float = 0.0, void: float | None = None) -> Composite:
+    """scale * layer + offset, or NaN where the layer equals `void`."""
+    source = whole(layer)._replace(scale=scale, offset=offset, skip=void, buffered=True)
+    data_type = "CFloat32" if layer.data_type.startswith("C") else "Float32"
+    fill = None if void is None else math.nan
+    return Composite(data_type, layer.width, layer.height, [source], fill, hidden=void is not None)
+
+
+def _calibrated(recipe: Calibrated) -> Composite:
+    """Each pixel function is a slow pass over the pixels, so take as few as the formula allows."""
+    source, gain = plan(recipe.source), recipe.gain
+    # Then the result is zero just where the source is, and positive elsewhere.
+    proportional = recipe.term != "value" and recipe.offset == 0 and _is_positive(gain)
+    if not recipe.decibels:
+        return _in_linear_units(recipe, source, proportional)
+    if proportional and not isinstance(gain, Interpolated):
+        decibels = _function("dB", [source], fact=20 if recipe.term == "power" else 10)
+        return _linear(decibels, offset=10 * math.log10(gain), void=-math.inf)
+    if proportional:
+        decibels = _function("dB", [_in_linear_units(recipe, source, proportional)], fact=10)
+    else:
+        # dB ignores the sign, where sqrt gives NaN.
+        decibels = _function(
+            "dB", [_function("sqrt", [_in_linear_units(recipe, source, proportional)])], fact=20
+        )
+    return _linear(decibels, void=-math.inf)
+
+
+def _in_linear_units(recipe: Calibrated, source: Layer, proportional: bool) -> Composite:
+    gain, offset = recipe.gain, recipe.offset
+    void = 0.0 if recipe.zero_is_void else None
+    term = source
+    if recipe.term != "value":
+        term = _function("intensity" if recipe.term == "power" else "mod", [source])
+    if isinstance(gain, Interpolated):
+        if void is not None and not proportional:
+            term, void = _linear(term, void=void), None
+        term, gain = _function("mul", [term, gain], "Float32"), 1.0
+    if isinstance(offset, Interpolated):
+        return _linear(_function("sum", [_linear(term, gain, void=void), offset], "Float32"))
+    if isinstance(term, Composite) and term.function == "mod" and (gain, offset, void) == (1, 0, None):
+        return term
+    return _linear(term, gain, offset, void)
+
+
+def _is_positive(gain: float | Interpolated) -> bool:
+    return min(gain.nodes.values()) > 0 if isinstance(gain, Interpolated) else gain > 0

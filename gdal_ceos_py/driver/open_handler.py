@@ -1,0 +1,144 @@
+"""Answers GDAL's request to open a name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+
+from ..errors import CeosError, Diagnostic, Kind, NotOursError, printable
+from ..model.gdal_dataset import GdalDataset
+from ..model.host import Host
+from ..reader import dataset_description as reader
+from ..volume.dataset_names import has_prefix, join_name, split_name
+from ..volume.files.volume_search import absolute
+from . import delete_guard, gdal_host, identification, outer_dataset, overviews
+from .bands import vrt_plan
+from .bands.decoded_files import DecodedFiles
+from .bands.vrt_builder import Builder, name_uniquely
+from .error_messages import error_number, explain, warning_number
+from .hook import api, layout
+from .hook.api import Gdal
+from .hook.attachment import DRIVER_NAME, missing_driver
+from .hook.requests import OpenRequest
+
+
+class Opener:
+    """Opens products for one library."""
+
+    def __init__(self, gdal: Gdal) -> None:
+        self._gdal = gdal
+        self._files = gdal_host.GdalFiles(gdal)
+        self._decoded_files = DecodedFiles(gdal)
+        delete_guard.guard(gdal, self._files)
+        self._file_list = api.callback("p p", self._list_files)
+        missing_lines = api.callback("i pipiiiiiiS", self._report_missing_lines)
+        gdal.GDALAddDerivedBandPixelFuncWithArgs(vrt_plan.MISSING_LINES.encode(), missing_lines, None)
+
+    def __call__(self, request: OpenRequest) -> int | None:
+        gdal, name = self._gdal, request.name
+        # The empty name is that of a dataset in memory, not of the current folder.
+        if not (name and reader.might_be_ours(name, request.first_bytes)):
+            return None
+        warnings: list[Diagnostic] = []
+        host = Host(self._files, partial(gdal_host.project, gdal), warnings.append)
+        options = {key.upper(): text for key, text in request.options.items()}
+        try:
+            with gdal_host.reading(gdal):
+                if identification.is_left_to_others(gdal, self._files, request):
+                    return None
+                dataset = reader.describe(name, options, host)
+                needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")
+                if advice := missing_driver(gdal, *needed):
+                    raise CeosError(f"{name}: {advice}")
+                if request.flags & api.OF_UPDATE:
+                    raise CeosError(f"{name}: CEOS_PY is read-only, and does not open products for update")
+                handle = self._build(request, options, dataset, host)
+        except BaseException as error:
+            if isinstance(error, NotOursError) and not has_prefix(name):
+                return None
+            gdal.report(api.CE_FAILURE, error_number(error), explain(error, name))
+            return 0
+        # Last, since each nested open clears GDAL's last error.
+        for warning in dict.fromkeys(warnings):
+            gdal.report(api.CE_WARNING, warning_number(warning), printable(warning))
+        return handle
+
+    def _build(
+        self, request: OpenRequest, options: Mapping[str, str], dataset: GdalDataset, host: Host
+    ) -> int:
+        gdal = self._gdal
+        path, view = split_name(request.name)
+        path, view = absolute(path), view or options.get("VIEW", "").upper()
+        full_name, variant = join_name(path, view), overviews.variant(view, options, dataset)
+        # GDAL shares datasets and names overviews by description, so other pixels need another one.
+        # VRTs store it too, and make only a plain path relative to themselves.
+        keeps_name = request.flags & api.OF_SHARED if has_prefix(request.name) else not variant
+        description = request.name if keeps_name else full_name
+
+        handle, files = outer_dataset.create(gdal, dataset), list(dataset.files)
+        try:
+            gdal.GDALSetDescription(handle, api.encode_name(description))
+            if dataset.bands:
+                self._add_sources(handle, dataset, full_name, options)
+                overview_path = overviews.overview_path(path, variant)
+                if absolute(description + ".ovr") != overview_path:
+                    gdal.GDALSetMetadataItem(
+                        handle, b"OVERVIEW_FILE", api.encode_name(overview_path), b"OVERVIEWS"
+                    )
+                files += self._add_overviews(handle, dataset, overview_path, host)
+            outer_dataset.annotate(gdal, handle, dataset)
+            if not delete_guard.is_purpose_of(request):
+                outer_dataset.store_files(gdal, handle, files)
+            layout.adopt(gdal, handle, gdal.GDALGetDriverByName(DRIVER_NAME), self._file_list)
+        except BaseException:
+            gdal.GDALReleaseDataset(handle)
+            raise
+        return handle
+
+    def _add_overviews(self, handle: int, dataset: GdalDataset, path: str, host: Host) -> list[str]:
+        """Return the files that were taken up."""
+        if not self._files.is_file(path):
+            return []
+        if not overviews.fit(self._gdal, path, dataset):
+            host.warn(Kind.FILE, f"{path}: not the overviews of this raster, so it is ignored")
+            return []
+        try:
+            overviews.find(self._gdal, handle)
+        except layout.LayoutError:
+            host.warn(Kind.FILE, f"{path}: CEOS_PY cannot use overviews in GDAL {self._gdal.version}")
+            return []
+        return [path]
+
+    def _add_sources(
+        self, handle: int, dataset: GdalDataset, full_name: str, options: Mapping[str, str]
+    ) -> None:
+        builder = Builder(self._gdal, self._decoded_files)
+        try:
+            fronts = builder.fronts(
+                dataset.bands, [api.encode(f"{key}={text}") for key, text in options.items()]
+            )
+            # A source records its dataset's name when it is added. A copy to VRT thus cites the public name.
+            self._gdal.GDALSetDescription(fronts, api.encode_name(full_name))
+            try:
+                for number, band in enumerate(dataset.bands, 1):
+                    builder.add_source(handle, number, vrt_plan.whole(vrt_plan.facade(band)), fronts, number)
+            finally:
+                name_uniquely(self._gdal, fronts)
+            for number, band in enumerate(dataset.bands, 1):
+                builder.skip_clearing(handle, number, band)
+        finally:
+            builder.release()
+
+    def _list_files(self, handle: int) -> int:
+        try:
+            return (
+                self._gdal.CSLDuplicate(api.string_list(outer_dataset.stored_files(self._gdal, handle))) or 0
+            )
+        except BaseException:  # Not even KeyboardInterrupt can pass through GDAL.
+            return 0
+
+    def _report_missing_lines(self, *arguments: object) -> int:
+        items = (api.decode_name(item).partition("=") for item in api.read_string_list(arguments[-1]))
+        message = next((text for key, _, text in items if key == "message"), "the file is truncated")
+        self._gdal.report(api.CE_FAILURE, api.CPLE_FILE_IO, printable(message))
+        return api.CE_FAILURE

@@ -1,0 +1,1 @@
+"""Giving other programs the driver: `install`, `run` and `doctor`."""

@@ -1,0 +1,1 @@
+"""What PRISM and AVNIR-2 share."""

@@ -1,0 +1,1 @@
+"""What a mission yields, and what the reader needs from its caller."""

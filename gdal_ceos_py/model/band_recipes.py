@@ -1,0 +1,136 @@
+"""Recipes for a band's values. The driver turns them into VRT, and `arrays` into numpy.
+
+Data types have GDAL's names. Every recipe has `data_type`, `width` and `height`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Callable, Literal, NamedTuple, Union
+
+from ..volume.files.file_system import File
+
+BYTES_PER_PIXEL = {"Byte": 1, "UInt16": 2, "Int16": 2, "Float32": 4, "Float64": 8, "CInt16": 4, "CFloat32": 8}
+
+
+class Stored(NamedTuple):
+    """Values that lie in a file at fixed strides."""
+
+    data_type: str
+    width: int
+    height: int
+    path: str
+    offset: int
+    pixel_stride: int
+    line_stride: int
+    # Below `height` in a truncated file. Reading a later line must be an error.
+    lines_present: int
+    big_endian: bool = True
+
+
+class Decoded(NamedTuple):
+    """Values that VRT cannot describe, unpacked some lines at a time with the standard library."""
+
+    data_type: str
+    width: int
+    height: int
+    path: str
+    # (the open file, first line, line count) -> packed little-endian lines. A missing line is a CeosError.
+    decode: Callable[[File, int, int], bytes | bytearray]
+    # The same values as recipes that need no Python, where such exist. It may scan the file.
+    portable: Callable[[File], Recipe] | None = None
+
+
+class Unbiased(NamedTuple):
+    """(i - bias) + (q - bias)j."""
+
+    data_type: str
+    width: int
+    height: int
+    i: Stored
+    q: Stored
+    bias: float
+
+
+class Piece(NamedTuple):
+    """A window of `source`, and where it goes in a mosaic."""
+
+    source: Recipe
+    source_column: int
+    source_row: int
+    width: int
+    height: int
+    column: int
+    row: int
+
+
+class Mosaic(NamedTuple):
+    """Windows of other recipes that do not overlap; zero where there is none."""
+
+    data_type: str
+    width: int
+    height: int
+    pieces: Sequence[Piece]
+
+
+class Table(NamedTuple):
+    """A small array of computed values."""
+
+    data_type: str
+    width: int
+    height: int
+    # Row by row. Called on demand, since most opens never need it.
+    values: Callable[[], Sequence[float]]
+
+
+class Interpolated(NamedTuple):
+    """A smooth field, bilinear between the nodes of a table.
+
+    Node (i, j) lies at pixel coordinates (i * column_step, j * row_step), where the first pixel's centre is
+    (0.5, 0.5). The nodes reach or pass the far edges of the raster, so nothing is extrapolated.
+    """
+
+    data_type: str
+    width: int
+    height: int
+    nodes: Table
+    column_step: int
+    row_step: int
+
+
+class Calibrated(NamedTuple):
+    """gain * term(source) + offset as Float32, or 10 log10 of that.
+
+    The term is the value itself, its modulus, or its modulus squared. With `zero_is_void`, a source value of
+    zero gives NaN. In decibels, a result that is not positive gives NaN.
+    """
+
+    data_type: str
+    width: int
+    height: int
+    source: Recipe
+    term: Literal["value", "amplitude", "power"]
+    gain: float | Interpolated = 1.0
+    offset: float | Interpolated = 0.0
+    decibels: bool = False
+    zero_is_void: bool = True
+
+
+Recipe = Union[Stored, Decoded, Unbiased, Mosaic, Table, Interpolated, Calibrated]
+
+
+class Band(NamedTuple):
+    name: str
+    pixels: Recipe
+    # Items by domain; "" is the default one.
+    metadata: dict[str, dict[str, str]]
+    nodata: float | None = None
+    scale: float | None = None
+    offset: float | None = None
+    unit: str = ""
+
+    def with_items(self, items: Mapping[str, str]) -> Band:
+        """With more items in the default metadata domain."""
+        if not items:
+            return self
+        return self._replace(metadata={**self.metadata, "": {**self.metadata.get("", {}), **items}})

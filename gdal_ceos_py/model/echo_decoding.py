@@ -1,0 +1,194 @@
+"""Raw echoes as floats: by numpy where the process has it already, or else by operations on byte strings."""
+
+from __future__ import annotations
+
+import struct
+import sys
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from ..errors import CeosError
+from ..volume.files.file_system import File
+from .band_recipes import Decoded, Mosaic, Piece, Recipe, Stored, Unbiased
+
+_SCAN_LINES = 256
+
+
+class Run(NamedTuple):
+    """Consecutive lines of a file."""
+
+    first: int
+    size: int
+
+
+def clip_runs(runs: Sequence[Run], first: int, count: int) -> Iterator[Run]:
+    """The file's lines that make rows `first` onwards of the raster that `runs` make."""
+    for run in runs:
+        size = min(run.size - first, count)
+        if size > 0:
+            yield Run(run.first + first, size)
+            count -= size
+        first = max(first - run.size, 0)
+
+
+def missing_line(path: str, present: int) -> CeosError:
+    return CeosError(f"{path}: the file is cut short, and has no line past number {present}")
+
+
+def _mid_scale(bits: int) -> float:
+    return ((1 << bits) - 1) / 2
+
+
+@lru_cache
+def _float_tables(bits: int) -> tuple[bytes, bytes]:
+    # A level less the mid-scale has so few digits that only the top two bytes of its float are not zero.
+    floats = struct.pack("<256f", *((byte % (1 << bits)) - _mid_scale(bits) for byte in range(256)))
+    return floats[2::4], floats[3::4]
+
+
+def _loaded_numpy() -> Any:
+    """Never imported here: the Python that GDAL starts may lack it. It may be half imported by a thread."""
+    module = sys.modules.get("numpy")
+    return module if hasattr(module, "frombuffer") and hasattr(module, "float32") else None
+
+
+def _put_floats(floats: bytearray, levels: bytes, bits: int, start: int = 0, step: int = 1) -> None:
+    """Bits above `bits` are ignored."""
+    if np := _loaded_numpy():
+        values = np.frombuffer(levels, "u1") & ((1 << bits) - 1)
+        np.subtract(values, np.float32(_mid_scale(bits)), out=np.frombuffer(floats, "<f4")[start::step])
+        return
+    for position, table in enumerate(_float_tables(bits), 2):
+        floats[4 * start + position :: 4 * step] = levels.translate(table)
+
+
+class IqEchoes(NamedTuple):
+    """Lines of unsigned I and Q bytes, whose fill must come out as zero and may differ from line to line."""
+
+    path: str
+    first_record: int
+    record_length: int
+    prefix: int
+    width: int
+    bits: int
+    runs: Sequence[Run]
+    lines_present: int
+    # Where the prefix counts a line's samples, and where it must give `beam`. Zero if it does not.
+    count_at: int = 0
+    beam_at: int = 0
+    beam: int = 0
+
+    @property
+    def height(self) -> int:
+        return sum(run.size for run in self.runs)
+
+    def signal(self) -> Decoded:
+        return Decoded("CFloat32", self.width, self.height, self.path, self._decode, self._portable)
+
+    def as_stored(self, component: int) -> Recipe:
+        """The I bytes for 0, the Q bytes for 1."""
+        whole, pieces, row = self._bytes(component), [], 0
+        for run in self.runs:
+            pieces.append(Piece(whole, 0, run.first, self.width, run.size, 0, row))
+            row += run.size
+        return whole if row == whole.height else Mosaic("Byte", self.width, row, pieces)
+
+    def _bytes(self, component: int) -> Stored:
+        height, start = sum(self.runs[-1]), self.first_record + self.prefix + component
+        present = min(self.lines_present, height)
+        return Stored("Byte", self.width, height, self.path, start, 2, self.record_length, present)
+
+    def _lines(self, file: File, first: int, count: int) -> Iterator[tuple[int, bytes, int]]:
+        """Each line's number in the file, its bytes, and how many of its samples are signal."""
+        stride, start, end = self.record_length, self.prefix, self.prefix + 2 * self.width
+        blank = bytes(2 * self.width)
+        for run in clip_runs(self.runs, first, count):
+            records = file.read(self.first_record + run.first * stride, run.size * stride)
+            if len(records) < run.size * stride:
+                raise missing_line(self.path, min(self.lines_present, run.first + len(records) // stride))
+            for line, at in enumerate(range(0, len(records), stride), run.first):
+                levels = records[at + start : at + end]
+                # No echo saturates the converter from end to end: such a line was lost.
+                yield line, levels, 0 if levels == blank else self._signal_samples(records, at, line)
+
+    def _signal_samples(self, records: bytes, at: int, line: int) -> int:
+        if self.beam_at and struct.unpack_from(">I", records, at + self.beam_at)[0] not in (0, self.beam):
+            raise CeosError(f"{self.path}: line {line + 1} breaks the pattern of bursts of scan {self.beam}")
+        count: int = struct.unpack_from(">I", records, at + self.count_at)[0] if self.count_at else 0
+        if self.width < count <= (self.record_length - self.prefix) // 2:
+            raise CeosError(
+                f"{self.path}: line {line + 1} has {count} samples, in a raster {self.width} wide"
+            )
+        return count if 0 < count < self.width else self.width
+
+    def _decode(self, file: File, first: int, count: int) -> bytearray:
+        lines = list(self._lines(file, first, count))
+        size = 8 * self.width
+        floats = bytearray(size * count)
+        _put_floats(floats, b"".join([levels for _, levels, _ in lines]), self.bits)
+        for row, (_, _, samples) in enumerate(lines):
+            if samples < self.width:
+                floats[row * size + 8 * samples : (row + 1) * size] = bytes(size - 8 * samples)
+        return floats
+
+    def _portable(self, file: File) -> Recipe:
+        i, q = self._bytes(0), self._bytes(1)
+        whole = Unbiased("CFloat32", self.width, i.height, i, q, _mid_scale(self.bits))
+        lines = [
+            (line, samples)
+            for first in range(0, self.height, _SCAN_LINES)
+            for line, _, samples in self._lines(file, first, _SCAN_LINES)
+        ]
+        pieces = []
+        for (shift, samples), group in groupby(
+            range(len(lines)), lambda row: (lines[row][0] - row, lines[row][1])
+        ):
+            rows = list(group)
+            if samples:
+                pieces.append(Piece(whole, 0, rows[0] + shift, samples, len(rows), 0, rows[0]))
+        return Mosaic("CFloat32", self.width, self.height, pieces)
+
+
+_HIGH_SAMPLE = bytes(byte >> 2 for byte in range(256))
+_MIDDLE_TOP = bytes((byte & 3) << 3 for byte in range(256))
+_MIDDLE_BOTTOM = bytes(byte >> 5 for byte in range(256))
+
+
+class PackedEchoes(NamedTuple):
+    """Real 5-bit samples, three to a big-endian word. The earliest is taken to be in bits 14 to 10."""
+
+    path: str
+    record_length: int
+    prefix: int
+    width: int
+    height: int
+
+    def signal(self) -> Decoded:
+        return Decoded("Float32", self.width, self.height, self.path, self._decode)
+
+    def _decode(self, file: File, first: int, count: int) -> bytearray:
+        stride, size = self.record_length, self.width // 3 * 2
+        records = file.read(first * stride, count * stride)
+        if len(records) < count * stride:
+            raise missing_line(self.path, file.size // stride)
+        words = b"".join([records[at : at + size] for at in range(self.prefix, len(records), stride)])
+        floats = bytearray(4 * self.width * count)
+        for start, levels in enumerate(_samples_of(words)):
+            _put_floats(floats, levels, 5, start, 3)
+        return floats
+
+
+def _samples_of(words: bytes) -> Sequence[bytes]:
+    """The first, second and third sample of each word, in the low bits of a byte."""
+    if np := _loaded_numpy():
+        native = np.frombuffer(words, ">u2").astype("u2")
+        return [(native >> shift).astype("u1").tobytes() for shift in (10, 5, 0)]
+    high, low = words[::2], words[1::2]
+    # Big integers are the standard library's way to OR two byte strings.
+    top, bottom = (
+        int.from_bytes(part, "little")
+        for part in (high.translate(_MIDDLE_TOP), low.translate(_MIDDLE_BOTTOM))
+    )
+    return high.translate(_HIGH_SAMPLE), (top | bottom).to_bytes(len(high), "little"), low

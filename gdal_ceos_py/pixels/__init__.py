@@ -1,1 +1,0 @@
-"""Where the values of a band come from."""

@@ -1,0 +1,1 @@
+"""Making new rasters from a product: maps, pictures and VRTs."""

@@ -1,0 +1,91 @@
+"""One product's work, whether it is done alone or as part of a batch on any worker."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Callable, NamedTuple
+
+from ...driver.error_messages import explain
+from ...errors import Warn, once_each
+from ...output import safe_writing
+from ..gdal_programs import Progress
+from ..internal_product import InternalProduct
+from ..product_search import output_stem
+
+# Writes a product to a path in a scratch folder. It must pickle.
+Writer = Callable[[InternalProduct, str, Progress], None]
+
+
+class Task(NamedTuple):
+    """What is asked of every product."""
+
+    write: Writer
+    format: safe_writing.Format
+    options: Mapping[str, str]
+    overwrite: bool
+    # Both must pickle. `split` gives the rasters that get a file each in a batch, such as ScanSAR's beams.
+    open: Callable[[str, Mapping[str, str], Warn], InternalProduct] = InternalProduct
+    split: Callable[[InternalProduct], list[InternalProduct]] | None = None
+
+
+class Job(NamedTuple):
+    """One product, and the file to write for it."""
+
+    product: str
+    path: str
+    task: Task
+
+
+class Outcome(NamedTuple):
+    """What came of a job. With no file written and no error, its output was already there."""
+
+    job: Job
+    written: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+
+
+def write_one(job: Job, warn: Warn, progress: Progress) -> None:
+    product = job.task.open(job.product, job.task.options, once_each(warn))
+    product.require_one()
+    _write(product, job.path, job, progress)
+
+
+def _write(product: InternalProduct, path: str, job: Job, progress: Progress) -> None:
+    task = job.task
+    safe_writing.check_target(path, task.format, task.overwrite)
+    if task.format.name == safe_writing.TIFF.name:
+        safe_writing.warn_of_summary(path, product.warn)
+    with safe_writing.scratch_for(job.path) as scratch:
+        finished = os.path.join(scratch, f"output{task.format.endings[0]}")
+        task.write(product, finished, progress)
+        safe_writing.publish(finished, path, task.overwrite)
+
+
+def is_done(path: str, task: Task) -> bool:
+    """An output has its name only once it is whole."""
+    return not task.overwrite and os.path.isfile(path) and os.path.getsize(path) > 0
+
+
+def _part_label(part: InternalProduct) -> str:
+    """A beam's name without the view, which the job's own name has."""
+    return part.scene.open_options.view.partition("_")[0] or output_stem(part.path)
+
+
+def run(job: Job) -> Outcome:
+    """Never raises, so that one bad product cannot stop a batch."""
+    written: list[str] = []
+    warnings: list[str] = []
+    try:
+        product = job.task.open(job.product, job.task.options, once_each(warnings.append))
+        parts = job.task.split(product) if job.task.split else []
+        stem, ending = os.path.splitext(job.path)
+        named = {f"{stem}_{_part_label(part)}{ending}": part for part in parts}
+        for path, one in (named or {job.path: product}).items():
+            if not is_done(path, job.task):
+                _write(one, path, job, lambda part: True)
+                written.append(path)
+    except Exception as error:
+        return Outcome(job, tuple(written), tuple(warnings), explain(error, job.product))
+    return Outcome(job, tuple(written), tuple(warnings))

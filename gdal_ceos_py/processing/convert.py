@@ -1,0 +1,106 @@
+"""A product as a Cloud Optimized GeoTIFF, read through the driver."""
+
+from __future__ import annotations
+
+import os
+from typing import NamedTuple
+
+from ..errors import CeosError, Warn
+from .beams import Beams, beam_names, debursted, has_focused_beams
+from .gdal_programs import Progress, programs
+from .internal_product import InternalProduct
+from .map_grid import parse_crs
+from .mosaic import mosaic
+from .terrain import check_dem
+from .warp import Warping, warp
+
+# How much of the work the warp is, for the progress bar.
+_WARP_SHARE = 0.5
+
+
+class Conversion(NamedTuple):
+    """What `convert` does to each product."""
+
+    warping: Warping
+    # Keep the product's own rows and columns.
+    no_warp: bool = False
+    threads: int = 1
+
+    def check(self, warn: Warn) -> None:
+        """Fail once, and at once, on what would fail for every product."""
+        with programs("--dem", warn) as gdal:
+            if self.warping.dem:
+                check_dem(gdal, self.warping.dem, warn)
+        if self.warping.crs:
+            parse_crs(self.warping.crs)
+
+    def write(self, product: InternalProduct, path: str, progress: Progress) -> None:
+        """Write `path`, whose folder also takes whatever is needed on the way."""
+        is_complex, warps = self._plan(product)
+        done, folder = _WARP_SHARE if warps else 0.0, os.path.dirname(path)
+
+        def report_warp(part: float) -> bool:
+            return progress(part * done)
+
+        with programs(product.path, product.warn) as gdal:
+            if isinstance(product, Beams):
+                source = mosaic(gdal, product, self.warping, folder, self.threads, report_warp)
+            elif warps:
+                source = warp(gdal, debursted(product), self.warping, folder, self.threads, report_warp)
+            else:
+                # A GEOLOCATION domain would tie the file to the product.
+                swath = {"GEOREF": "GCP"} if product.gcps else {}
+                source = gdal.open_product(product.path, {**product.options, **swath})
+            options = ["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", f"NUM_THREADS={self.threads}"]
+            # The mean of complex values is near zero, whatever they show.
+            options += ["RESAMPLING=NEAREST"] if is_complex else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
+            words = ["-of", "COG", *(word for option in options for word in ("-co", option))]
+            gdal.translate(path, source, words, lambda part: progress(done + part * (1 - done)))
+
+    def split(self, product: InternalProduct) -> list[InternalProduct]:
+        """The rasters that get a file each in a batch; none if the product makes one file."""
+        return [] if isinstance(product, Beams) and self._mosaics(product) else product.subdataset_products()
+
+    def _mosaics(self, product: Beams) -> bool:
+        return not self.no_warp and has_focused_beams(product)
+
+    def _plan(self, product: InternalProduct) -> tuple[bool, bool]:
+        """Whether the values are complex, and whether they are to be warped."""
+        if isinstance(product, Beams):
+            if not self._mosaics(product):
+                views = ", ".join(f"{name}_{product.beam_view}" for name in beam_names(product))
+                what = "beams that are not warped" if self.no_warp else "raw echoes"
+                raise CeosError(
+                    f"{product.path}: {what} make no mosaic; write to a folder, or choose {views}"
+                )
+            return False, True
+        if has_focused_beams(product):
+            names = ", ".join(beam_names(product))
+            raise CeosError(
+                f"{product.path}: its images make no one raster; --view SIGMA0 or AMPLITUDE puts them all on "
+                f"one map, or choose one with --view: {names}"
+            )
+        is_complex = product.require_pixels().bands[0].pixels.data_type.startswith("C")
+        return is_complex, self._warps(product, is_complex)
+
+    def _warps(self, product: InternalProduct, is_complex: bool) -> bool:
+        how, path = self.warping, product.path
+        asked = bool(how.crs or how.resolution or how.dem)
+        if self.no_warp or (product.georeference.grid and not asked):
+            return False
+        if not product.is_placed:
+            if asked or how.resampling:
+                raise CeosError(f"{path}: nothing places the whole image, so it cannot be put on a map")
+            product.warn(f"{path}: nothing places the whole image, so it is written as it is, not as a map")
+            return False
+        if not asked and not how.resampling and (is_complex or product.georeference.is_unfocused):
+            why = "raw echoes" if product.georeference.is_unfocused else "complex values"
+            hint = "" if product.georeference.is_unfocused else "; --view AMPLITUDE makes a map"
+            product.warn(f"{path}: {why} keep their own rows and columns, with GCPs{hint}")
+            return False
+        if is_complex and how.resampling != "nearest":
+            raise CeosError(
+                f"{path}: interpolating complex values would spoil them; use --view AMPLITUDE or "
+                "--view SIGMA0, or else --resampling nearest"
+            )
+        return True

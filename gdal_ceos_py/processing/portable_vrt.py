@@ -1,0 +1,219 @@
+"""Writes a dataset as a VRT that a GDAL without the driver reads.
+
+The raw bands are not the VRT's own. Each lies in a nested VRT, given inline as a source, which GDAL opens
+read-only. A raw band at the top would let WriteArray change the product, would make an empty image file
+when the VRT is copied elsewhere, and would put the image in the list of files that GDAL may delete.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+from ..driver.bands import vrt_plan
+from ..driver.bands.vrt_plan import Composite, Layer, Source
+from ..driver.bands.vrt_xml import dataset_markup, element, value
+from ..driver.outer_dataset import band_properties, metadata_key
+from ..errors import CeosError, Kind, printable
+from ..geometry.coordinates import Geotransform
+from ..model.band_recipes import Calibrated, Decoded, Interpolated, Mosaic, Piece, Recipe, Stored, Table
+from ..model.gdal_dataset import GdalDataset
+from ..model.host import Host
+from ..volume.files.file_system import is_virtual
+from ..volume.files.volume_search import absolute
+
+# They name datasets that only the driver opens.
+_DRIVER_DOMAINS = ("GEOLOCATION", "CEOS_VIEWS")
+_IDENTITY = (0, 1, 0, 0, 0, 1)
+
+
+def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
+    """The text of a VRT that is to lie in `folder`."""
+    bands = [band._replace(pixels=_without_python(band.pixels, host)) for band in dataset.bands]
+    writer = _Writer(folder)
+    fronts = [writer.band(front, band.nodata) for front, band in zip(vrt_plan.fronts(bands), cycle(bands))]
+    if writer.outside:
+        host.warn(
+            Kind.WARP_ADVICE,
+            f"{writer.outside}: not in or below the VRT's folder, so GDAL 3.12 and later read it only with "
+            "GDAL_VRT_RAWRASTERBAND_ALLOWED_SOURCE set",
+        )
+    inner = dataset_markup(dataset.width, dataset.height, *fronts)
+    lines = [*_georeferencing(dataset), *_metadata(dataset.metadata)]
+    for number, band in enumerate(bands, 1):
+        source = _source(vrt_plan.whole(vrt_plan.facade(band)), inner, number)
+        lines.append(
+            vrt_plan.band_markup(
+                vrt_plan.facade(band), band_properties(band), *_metadata(band.metadata), source
+            )
+        )
+    return dataset_markup(dataset.width, dataset.height, *(f"\n  {line}" for line in lines), "\n") + "\n"
+
+
+def _without_python(pixels: Recipe, host: Host) -> Recipe:
+    if isinstance(pixels, Decoded):
+        if pixels.portable is None:
+            raise CeosError(
+                f"{pixels.path}: a VRT cannot describe these packed samples; use `gdal-ceos convert`"
+            )
+        with host.files.open(pixels.path) as file:
+            return pixels.portable(file)
+    if isinstance(pixels, Stored):
+        return _never_whole(pixels)
+    if isinstance(pixels, Calibrated):
+        return pixels._replace(source=_without_python(pixels.source, host))
+    if isinstance(pixels, Mosaic):
+        return pixels._replace(
+            pieces=[it._replace(source=_without_python(it.source, host)) for it in pixels.pieces]
+        )
+    return pixels
+
+
+def _never_whole(stored: Stored) -> Recipe:
+    """With GDAL_ONE_BIG_READ, GDAL 3.6 reads whole lines as if nothing lay between them. So add a column."""
+    if stored.offset < stored.pixel_stride or stored.line_stride <= stored.width * stored.pixel_stride:
+        return stored
+    wider = stored._replace(width=stored.width + 1, offset=stored.offset - stored.pixel_stride)
+    return Mosaic(*stored[:3], [Piece(wider, 1, 0, stored.width, stored.height, 0, 0)])
+
+
+def _georeferencing(dataset: GdalDataset) -> list[str]:
+    if dataset.geotransform:
+        return [value("SRS", dataset.crs), value("GeoTransform", ", ".join(map(repr, dataset.geotransform)))]
+    gcps = [
+        "\n    " + element("GCP", Id=number, Pixel=gcp.column, Line=gcp.row, X=gcp.x, Y=gcp.y, Z=gcp.z)
+        for number, gcp in enumerate(dataset.gcps, 1)
+    ]
+    return [element("GCPList", *gcps, "\n  ", Projection=dataset.crs)] if gcps else []
+
+
+def _metadata(domains: Mapping[str, Mapping[str, str]]) -> list[str]:
+    return [
+        element(
+            "Metadata",
+            *(
+                "\n    " + value("MDI", printable(text), key=printable(metadata_key(key)))
+                for key, text in items.items()
+            ),
+            "\n  ",
+            domain=domain or None,
+        )
+        for domain, items in domains.items()
+        if items and domain not in _DRIVER_DOMAINS
+    ]
+
+
+def _source(source: Source, dataset: str, number: int = 1, *more: str) -> str:
+    column, row, width, height, to_column, to_row = source.window
+    if source.buffered:
+        more = (
+            value("ScaleOffset", source.offset),
+            value("ScaleRatio", source.scale),
+            value("NODATA", source.skip),
+        )
+    return element(
+        "ComplexSource" if more else "SimpleSource",
+        value("SourceFilename", dataset, relativeToVRT=0),
+        value("SourceBand", number),
+        element("SrcRect", xOff=column, yOff=row, xSize=width, ySize=height),
+        element("DstRect", xOff=to_column, yOff=to_row, xSize=width, ySize=height),
+        *more,
+    )
+
+
+class _Writer:
+    def __init__(self, folder: str) -> None:
+        self._folder = os.path.realpath(folder)
+        # A file that the VRT cannot name relative to itself.
+        self.outside = ""
+
+    def band(self, layer: Composite, nodata: float | None = None) -> str:
+        """`nodata` is for a raw band that is the source."""
+        return vrt_plan.band_markup(
+            layer, *(_source(it, self._dataset(it.layer, nodata)) for it in layer.sources)
+        )
+
+    def _dataset(self, layer: Layer, nodata: float | None) -> str:
+        if isinstance(layer, Interpolated):
+            across, down = layer.column_step, layer.row_step
+            return _warp(layer.nodes, layer, (-across / 2, across, 0, -down / 2, 0, down))
+        if isinstance(layer, Table):
+            return _warp(layer, layer, _IDENTITY)
+        assert not isinstance(layer, Decoded)
+        band = self._raw_band(layer, nodata) if isinstance(layer, Stored) else self.band(layer)
+        return dataset_markup(layer.width, layer.height, band)
+
+    def _raw_band(self, stored: Stored, nodata: float | None) -> str:
+        path = absolute(stored.path)
+        if not is_virtual(path):
+            path = os.path.join(os.path.realpath(os.path.dirname(path)), os.path.basename(path))
+        prefix = os.path.join(self._folder, "")
+        if path.startswith(prefix) and not is_virtual(path):
+            relative = path.removeprefix(prefix).replace(os.sep, "/")
+            return _raw_band_markup(stored._replace(path=relative), nodata, relative=True)
+        self.outside = path
+        return _raw_band_markup(stored._replace(path=path), nodata, relative=False)
+
+
+def _raw_band_markup(stored: Stored, nodata: float | None, relative: bool) -> str:
+    return element(
+        "VRTRasterBand",
+        value("NoDataValue", nodata),
+        value("SourceFilename", stored.path, relativeToVRT=int(relative)),
+        value("ImageOffset", stored.offset),
+        value("PixelOffset", stored.pixel_stride),
+        value("LineOffset", stored.line_stride),
+        value("ByteOrder", "MSB" if stored.big_endian else "LSB"),
+        dataType=stored.data_type,
+        subClass="VRTRawRasterBand",
+    )
+
+
+def _table(table: Table) -> str:
+    """VRT cannot hold an array. So number the cells, as column + width * row, and look the numbers up."""
+    width, height = table.width, table.height
+    blank = dataset_markup(width, height, element("VRTRasterBand"))
+
+    def constants(windows: Sequence[tuple[int, int, int, int]], step: int) -> str:
+        sources = (
+            _source(Source(table, (*window, *window[:2]), 0.0, number * step, buffered=True), blank)
+            for number, window in enumerate(windows)
+        )
+        return dataset_markup(width, height, element("VRTRasterBand", *sources, dataType="Float64"))
+
+    columns = constants([(column, 0, 1, height) for column in range(width)], 1)
+    rows = constants([(0, row, width, 1) for row in range(height)], width)
+    everywhere = vrt_plan.whole(table)
+    adding = Composite("Float64", width, height, [], function="sum", transfer_type="Float64")
+    numbers = vrt_plan.band_markup(adding, _source(everywhere, columns), _source(everywhere, rows))
+    lookup = value("LUT", ",".join(f"{number}:{float(cell)!r}" for number, cell in enumerate(table.values())))
+    source = _source(everywhere, dataset_markup(width, height, numbers), 1, lookup)
+    return dataset_markup(width, height, element("VRTRasterBand", source, dataType=table.data_type))
+
+
+def _warp(nodes: Table, field: Table | Interpolated, placing: Geotransform) -> str:
+    """A resampled source would blend the cells' numbers, and give the nearest node when one pixel is read."""
+    left, across, _, top, _, down = placing
+    transforms = {
+        "SrcGeoTransform": placing,
+        "SrcInvGeoTransform": (-left / across, 1 / across, 0, -top / down, 0, 1 / down),
+        "DstGeoTransform": _IDENTITY,
+        "DstInvGeoTransform": _IDENTITY,
+    }
+    transformer = (value(name, ",".join(map(repr, terms))) for name, terms in transforms.items())
+    options = element(
+        "GDALWarpOptions",
+        value("ResampleAlg", "Bilinear"),
+        value("WorkingDataType", "Float64"),
+        *(
+            value("Option", setting, name=name)
+            for name, setting in (("XSCALE", 1), ("YSCALE", 1), ("INIT_DEST", 0))
+        ),
+        value("SourceDataset", _table(nodes), relativeToVRT=0),
+        element("Transformer", element("GenImgProjTransformer", *transformer)),
+        element("BandList", element("BandMapping", src=1, dst=1)),
+    )
+    band = element("VRTRasterBand", dataType=field.data_type, subClass="VRTWarpedRasterBand")
+    size = {"rasterXSize": field.width, "rasterYSize": field.height}
+    return element("VRTDataset", band, options, subClass="VRTWarpedDataset", **size)

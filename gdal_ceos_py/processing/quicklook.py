@@ -1,0 +1,144 @@
+"""A small picture of a product, for the eye."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import CeosError
+from ..geometry.earth import wrap
+from ..model.band_recipes import Band
+from ..output import png
+from .gdal_programs import Progress
+from .internal_product import InternalProduct
+
+Plane = NDArray[np.float64]
+_BLOCK_PIXELS = 2**22
+_STRETCH_PERCENTILES = (2, 98)
+# A radar's views that hold neither amplitude nor power.
+_PLAIN_VIEWS = ("INCIDENCE", "LONLAT", "IQ")
+
+
+def write_quicklook(size: int, product: InternalProduct, path: str, progress: Progress) -> None:
+    with open(path, "wb") as file:
+        file.write(png.encode(_picture(product, size, progress)))
+
+
+def _picture(product: InternalProduct, size: int, progress: Progress) -> NDArray[np.uint8]:
+    """Grey or RGB, then alpha, with the shape (rows, columns, channels)."""
+    raster = product.require_pixels()
+    rows, columns = _picture_shape(product, size)
+    radar = product.is_radar and not product.scene.open_options.view.endswith(_PLAIN_VIEWS)
+    chosen = _chosen_bands(product, radar)
+    planes = []
+    for done, index in enumerate(chosen):
+
+        def report(part: float, done: int = done) -> None:
+            if not progress((done + part) / len(chosen)):
+                raise CeosError(f"{product.path}: interrupted")
+
+        plane = _averaged(product, index, radar, (rows, columns), report)
+        planes.append(_decibels(plane) if radar else plane)
+    if len(planes) == 2:
+        planes.append(planes[0] - planes[1])
+    valid = np.asarray(np.isfinite(planes).all(axis=0))
+    picture = np.dstack([*(_stretched(plane, valid) for plane in planes), valid * 255]).astype(np.uint8)
+    return (
+        _upright(product, picture)
+        if raster.georeference.locator and not raster.georeference.grid
+        else picture
+    )
+
+
+def _picture_shape(product: InternalProduct, size: int) -> tuple[int, int]:
+    """Square pixels on the ground. Only the coarser axis is ever enlarged."""
+    rows, columns = product.shape
+    across, down = product.pixel_size() if product.is_placed else (1.0, 1.0)
+    step = max(min(across, down), max(rows * down, columns * across) / size)
+    return max(1, round(rows * down / step)), max(1, round(columns * across / step))
+
+
+def _chosen_bands(product: InternalProduct, radar: bool) -> list[int]:
+    """Those for red, green and blue. With two, blue is their ratio."""
+    names = product.bands
+    for wanted in ("HH HV VV", "HH VH VV", "HH HV", "VV VH", "HH VV") if radar else ("B3 B2 B1",):
+        if set(wanted.split()) <= set(names):
+            return [names.index(name) for name in wanted.split()]
+    return [0, 1] if radar and len(names) > 1 else [0]
+
+
+def _averaged(
+    product: InternalProduct,
+    index: int,
+    radar: bool,
+    shape: tuple[int, int],
+    progress: Callable[[float], None],
+) -> Plane:
+    """The mean of each cell's pixels that hold data; for a radar, of their power."""
+    assert product.scene.raster
+    band, (height, width) = product.scene.raster.bands[index], product.shape
+    cells = min(shape[0], height), min(shape[1], width)
+    starts = _rescaled(range(cells[1]), cells[1], width)
+    sums, counts = np.zeros(cells), np.zeros(cells)
+    step = max(1, _BLOCK_PIXELS // width)
+    for top in range(0, height, step):
+        bottom = min(top + step, height)
+        values = product.read(index + 1, ((top, bottom), (0, width)))
+        values, valid = _power(values, band, product) if radar else _plain(values, band)
+        cell_rows, firsts = np.unique(_rescaled(range(top, bottom), height, cells[0]), return_index=True)
+        for total, addend in ((sums, np.where(valid, values, 0)), (counts, valid)):
+            across = np.add.reduceat(addend, starts, axis=1, dtype=np.float64)
+            total[cell_rows] += np.add.reduceat(across, firsts, axis=0)
+        progress(bottom / height)
+    mean: Plane = np.divide(sums, counts, out=np.full(cells, np.nan), where=counts > 0)
+    return mean[np.ix_(*(_rescaled(range(size), size, count) for size, count in zip(shape, cells)))]
+
+
+def _rescaled(indices: range, size: int, new_size: int) -> NDArray[np.int64]:
+    """Where indices of an axis fall once it is resized. The default integers may have only 32 bits."""
+    return np.arange(indices.start, indices.stop, dtype=np.int64) * new_size // size
+
+
+def _plain(values: NDArray[Any], band: Band) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    return values, np.isfinite(values) & (values != (np.nan if band.nodata is None else band.nodata))
+
+
+def _power(
+    values: NDArray[Any], band: Band, product: InternalProduct
+) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    with np.errstate(over="ignore", invalid="ignore"):
+        if band.unit == "dB":
+            values = 10 ** (values / 10)
+        elif product.scene.open_options.view != "SIGMA0":
+            values = np.square(np.abs(values), dtype=np.float32)
+    # Every processor fills with zeros, whether it declares them or not.
+    return values, np.isfinite(values) & (values != 0)
+
+
+def _decibels(power: Plane) -> Plane:
+    # Subtracted noise can leave a mean below zero, which is dark but is still data.
+    floor = np.min(power[power > 0], initial=np.finfo(float).max)
+    decibels: Plane = 10 * np.log10(np.maximum(power, floor))
+    return decibels
+
+
+def _stretched(plane: Plane, valid: NDArray[np.bool_]) -> Plane:
+    if not valid.any():
+        return np.zeros_like(plane)
+    low, high = np.percentile(plane[valid], _STRETCH_PERCENTILES)
+    if not high > low:
+        low, high = plane[valid].min(), plane[valid].max()
+    part = (plane - low) / (high - low) if high > low else np.full_like(plane, 0.5)
+    return np.where(valid, np.round(np.clip(part, 0, 1) * 255), 0)
+
+
+def _upright(product: InternalProduct, picture: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Flip a swath so that north is towards the top and the ground is not mirrored."""
+    rows, columns = product.shape
+    lon, lat = product.lonlat(columns / 2 + np.array([0, 0.25, 0]), rows / 2 + np.array([0, 0, 0.25]))
+    east, north = wrap(lon[1:] - lon[0]), lat[1:] - lat[0]
+    down = -1 if north[1] > 0 else 1
+    mirrored = (east[0] * north[1] - east[1] * north[0]) * down > 0
+    return picture[::down, :: -1 if mirrored else 1]

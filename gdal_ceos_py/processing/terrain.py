@@ -1,0 +1,72 @@
+"""Where a radar's scene lies once a DEM has raised it, and whether the DEM covers it."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyproj
+
+from ..errors import CeosError, Warn
+from ..geometry.rpc import LAND_HEIGHTS, Rpc
+from .footprint import Array
+from .gdal_programs import Programs
+from .internal_product import InternalProduct
+from .map_grid import Target
+from .warp_coverage import Probes
+
+# Along the longer side of the grid on which the DEM is sampled.
+_CELLS = 600
+
+
+def check_dem(gdal: Programs, dem: str, warn: Warn) -> None:
+    """GDAL takes a DEM's stored values for metres above the ellipsoid, whatever the file says of them."""
+    dataset = gdal.open_other(dem)
+    wkt = gdal.crs(dataset)
+    if not wkt:
+        raise CeosError(f"{dem}: has no CRS, so its heights cannot be placed")
+    if gdal.is_scaled(dataset):
+        raise CeosError(f"{dem}: its heights are scaled; make them metres with gdal_translate -unscale")
+    if pyproj.CRS(wkt).is_compound:
+        vertical = pyproj.CRS(wkt).sub_crs_list[-1].name
+        warn(f"{dem}: its heights are {vertical}, but are used as metres above the ellipsoid")
+
+
+def dem_meridian(gdal: Programs, dem: str) -> float:
+    """The middle of the longitudes that the DEM goes by, which may run past 180 degrees."""
+    dataset = gdal.open_other(dem)
+    return gdal.middle_x(dataset) if pyproj.CRS(gdal.crs(dataset)).is_geographic else 0.0
+
+
+def probes_on_terrain(
+    gdal: Programs, product: InternalProduct, rpc: Rpc, target: Target, dem: str, fill: float | None
+) -> tuple[Probes, tuple[Array, Array]]:
+    """Points all over the scene, and two of the target's CRS whose bounding box holds it."""
+    x, y = (np.concatenate(axis) for axis in zip(*map(target.outline, LAND_HEIGHTS)))
+    grid = target.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)
+    words = ["-of", "MEM", "-ot", "Float32", "-dstnodata", "nan", "-r", "near", "-novshift", *grid.words()]
+    heights = gdal.read(gdal.warp("", [gdal.open_other(dem)], words), 1, range(grid.height)).astype(float)
+    known = np.isfinite(heights)
+    x, y = grid.centres()
+    guessed = _spread(heights) if fill is None else np.where(known, heights, fill)
+    column, row = map(np.asarray, rpc.pixel(*target.lonlat(x, y), guessed))  # type: ignore[arg-type]
+    inside = (column >= 0) & (column <= product.shape[1]) & (row >= 0) & (row <= product.shape[0])
+    if not (inside & known).any():
+        raise CeosError(f"{dem}: has no height anywhere in the scene {product.path}")
+    if fill is None and (inside & ~known).any():
+        lon, lat = (axis[0] for axis in target.lonlat(x[inside & ~known], y[inside & ~known]))
+        raise CeosError(
+            f"{dem}: does not cover the scene {product.path}: it has no height at {lon:.4f}, {lat:.4f}; "
+            "--dem-fill gives one for such places"
+        )
+    # A corner of the scene may reach between the samples.
+    margin = np.array([-3, 3]) * grid.step
+    x, y = x[inside], y[inside]
+    extent = np.array([x.min(), x.max()]) + margin, np.array([y.min(), y.max()]) + margin
+    return Probes(x, y, column[inside], row[inside]), extent
+
+
+def _spread(heights: Array) -> Array:
+    """Fill the voids beside known heights. If the scene reaches any void, it reaches one of these."""
+    padded = np.pad(heights, 1, constant_values=np.nan)
+    for beside in (padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]):
+        heights = np.where(np.isfinite(heights), heights, beside)
+    return heights

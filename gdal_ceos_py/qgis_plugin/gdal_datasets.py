@@ -1,0 +1,119 @@
+"""Opens products through QGIS's GDAL, and tells what there is to choose among. Safe on any thread."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from osgeo import gdal
+
+from ..driver.error_messages import kind_of
+from ..errors import CeosError, Diagnostic, Kind, Report, Warn
+from ..volume.dataset_names import split_name
+from .product_entries import label_of
+
+DRIVER = "CEOS_PY"
+# The views that have views of their own.
+_PIECE = re.compile(r"(CCD|SCAN|DEBURST)\d+")
+
+
+class Choice(NamedTuple):
+    """A product or one of its views."""
+
+    name: str
+    label: str
+    description: str = ""
+
+    @property
+    def has_subdatasets(self) -> bool:
+        view = split_name(self.name)[1]
+        return not view or bool(_PIECE.fullmatch(view))
+
+
+def _ignore(_message: str) -> None:
+    pass
+
+
+@contextmanager
+def gdal_messages(warn: Report = _ignore) -> Iterator[list[Diagnostic]]:
+    """Pass this thread's warnings on, and collect its errors, whether or not osgeo raises exceptions."""
+    errors: list[Diagnostic] = []
+
+    def handle(level: int, number: int, message: str) -> None:
+        if level == gdal.CE_Warning:
+            warn(Diagnostic(kind_of(number), message))
+        elif level > gdal.CE_Warning:
+            errors.append(Diagnostic(kind_of(number), message))
+
+    gdal.PushErrorHandler(handle)
+    try:
+        yield errors
+    except RuntimeError as error:
+        raise CeosError(str(error), kind=errors[-1].kind if errors else Kind.FILE) from error
+    finally:
+        gdal.PopErrorHandler()
+
+
+def open_dataset(name: str, options: Mapping[str, str], warn: Warn = _ignore) -> Any:
+    listed = [f"{key}={text}" for key, text in options.items()]
+    # Advice on warping does not apply, since a layer's source sees to that.
+    with gdal_messages(lambda message: None if message.kind is Kind.WARP_ADVICE else warn(message)) as errors:
+        dataset = gdal.OpenEx(name, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, [DRIVER], listed)
+    if dataset is None and errors:
+        raise CeosError(str(errors[-1]), kind=errors[-1].kind)
+    if dataset is None:
+        raise CeosError(f"{name}: cannot be opened")
+    return dataset
+
+
+def band_list(dataset: Any) -> list[Any]:
+    return [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
+
+
+def is_swath(dataset: Any) -> bool:
+    return bool(dataset.GetGCPCount())
+
+
+def is_placed(dataset: Any) -> bool:
+    return is_swath(dataset) or dataset.GetGeoTransform(can_return_null=True) is not None
+
+
+def is_complex(dataset: Any) -> bool:
+    return bool(gdal.DataTypeIsComplex(dataset.GetRasterBand(1).DataType))
+
+
+def parts(dataset: Any) -> list[Choice]:
+    """The views of a dataset with bands, or else its products or beams."""
+    domain, kind = ("CEOS_VIEWS", "VIEW") if dataset.RasterCount else ("SUBDATASETS", "SUBDATASET")
+    items = dataset.GetMetadata(domain) or {}
+    piece = dataset.GetMetadataItem("VIEW")
+    choices = []
+    for number in range(1, len(items) // 2 + 1):
+        name, description = items[f"{kind}_{number}_NAME"], items[f"{kind}_{number}_DESC"]
+        path, view = split_name(name)
+        # LONLAT is for other programs, and has no place on a map. A CCD or beam lists its fellows too.
+        if not view.endswith("LONLAT") and (not piece or view.startswith(f"{piece}_")):
+            choices.append(Choice(name, view or label_of(path), description))
+    return choices
+
+
+def title(dataset: Any, name: str) -> str:
+    """Such as "ALOS PALSAR 1.5 ALPSRP200010670 HH+HV SIGMA0"."""
+    facts = dataset.GetMetadata()
+    path, view = split_name(name)
+    scene = facts.get("SCENE_ID", "").replace("=", " ").replace("-FRAME", " frame").replace("ORBIT", "orbit")
+    bands = [band.GetDescription() for band in band_list(dataset)]
+    # An optical band is worth naming only where it was picked from several.
+    named = "POLARIZATIONS" in facts or (len(bands) == 1 and bands != ["PAN"])
+    words = [
+        facts.get("MISSION"),
+        facts.get("SENSOR") if facts.get("SENSOR") != "SAR" else "",
+        facts.get("PRODUCT_LEVEL"),
+        scene or facts.get("ACQUISITION_DATE") or os.path.basename(path),
+        "+".join(band for band in bands if band != view) if named else "",
+        view,
+    ]
+    return " ".join(filter(None, words))

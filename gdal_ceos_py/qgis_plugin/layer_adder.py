@@ -1,0 +1,106 @@
+"""Puts products on the map, and tells the user what is amiss."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from qgis.core import Qgis, QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QInputDialog, QLabel
+
+from ..errors import Diagnostic, Kind
+from ..volume.dataset_names import split_name
+from .background_threads import Background
+from .dialog import ProductDialog
+from .layer_checks import check_for
+from .layer_factory import prepare
+from .product_entries import label_of
+
+_TITLE = "CEOS"
+_ANGLE = "REFERENCE_INCIDENCE"
+
+
+class Adder:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._background = Background()
+        self._windows: list[Any] = []
+        self._placing: Any = None
+
+    def close(self) -> None:
+        self._background.close()
+        for window in list(self._windows):
+            window.reject()
+
+    def add(self, names: Sequence[str]) -> None:
+        for name in names:
+            self._add(name, {})
+
+    def choose(self, name: str = "") -> None:
+        dialog = ProductDialog(self._iface.mainWindow(), self._background, self.add)
+        self._show(dialog)
+        if name:
+            dialog.look_in(split_name(name)[0])
+
+    def tell(self, message: str, level: Any = Qgis.MessageLevel.Warning) -> None:
+        # It stays until it is closed. The bar takes HTML, and a message may quote a file.
+        self._iface.messageBar().pushMessage(_TITLE, html.escape(message, quote=False), level, 0)
+
+    def _add(self, name: str, options: Mapping[str, str]) -> None:
+        warnings: list[str] = []
+
+        def succeeded(found: Any) -> None:
+            if isinstance(found, list):
+                self.choose(name)
+            else:
+                self._place(found)
+            self._tell_all(warnings)
+
+        def failed(message: Diagnostic) -> None:
+            if message.kind is Kind.NEEDS_REFERENCE_INCIDENCE:
+                self._ask_for_angle(name, message)
+            else:
+                self._tell_failure(message)
+
+        work = partial(prepare, name, options, warnings.append)
+        self._background.run(label_of(split_name(name)[0]), work, succeeded, failed)
+
+    def _place(self, layer: Any) -> None:
+        self._placing = layer
+        QgsProject.instance().addMapLayer(layer)
+        self._placing = None
+
+    def _ask_for_angle(self, name: str, reason: str) -> None:
+        question = QInputDialog(self._iface.mainWindow())
+        question.setWindowTitle("Reference incidence angle")
+        question.setLabelText(
+            f"<p>{html.escape(reason)}.</p>"
+            "<p>Enter the reference incidence angle, in degrees, that the product's maker gives:</p>"
+        )
+        question.findChild(QLabel).setWordWrap(True)
+        question.textValueSelected.connect(
+            lambda text: self._add(name, {_ANGLE: text.strip().replace(",", ".")})
+        )
+        self._show(question)
+
+    def _show(self, window: Any) -> None:
+        window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        window.finished.connect(lambda _result: self._windows.remove(window))
+        self._windows.append(window)
+        window.show()
+
+    def inspect(self, layer: Any) -> None:
+        """Tell the faults of a product that came another way, such as with a project."""
+        if layer is self._placing or not (check := check_for(layer)):
+            return
+        self._background.run(layer.name(), check, self._tell_all, self._tell_failure)
+
+    def _tell_all(self, warnings: Sequence[str]) -> None:
+        for warning in dict.fromkeys(warnings):
+            self.tell(warning)
+
+    def _tell_failure(self, message: str) -> None:
+        self.tell(message, Qgis.MessageLevel.Critical)

@@ -1,0 +1,159 @@
+"""From a dataset name and open options to a `Dataset`: the reader's one door for the driver."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+
+from ..errors import CeosError, Kind, printable
+from ..geometry.georeference import DISAGREEMENT, TOLERANCE, Georeference, Swath
+from ..model.gdal_dataset import GdalDataset
+from ..model.host import Host
+from ..model.scene import Items, Scene, Subdataset
+from ..volume.dataset_names import has_prefix, join_name
+from ..volume.files import file_names
+from ..volume.files.signatures import archive_kind, is_ceos, packing_of
+from ..volume.records.metadata_domains import record_domains
+from ..volume.records.stock_keys import raw_record_domains, stock_items
+from .scene_opener import open_scene
+
+_UNKNOWN_CLOUD_COVER = "999"
+# In pixels. Past this an RPC is refused, as it is for a scene around a pole.
+_WORST_RPC = 10.0
+
+
+def might_be_ours(name: str, first_bytes: bytes) -> bool:
+    """No bytes means a folder, an empty file, or nothing at all."""
+    if has_prefix(name) or not first_bytes or is_ceos(first_bytes) or archive_kind(first_bytes):
+        return True
+    base = os.path.basename(name)
+    if packing_of(first_bytes) or file_names.is_archive_name(base):
+        return True
+    return file_names.is_summary(base) or file_names.parse(base) is not None
+
+
+def describe(name: str, options: Mapping[str, str], host: Host) -> GdalDataset:
+    scene = open_scene(name, options, host, bounded=not has_prefix(name))
+    if scene.no_pixels:
+        raise CeosError(scene.no_pixels)
+    dataset = to_dataset(scene, host)
+    is_lonlat = (dataset.crs or "").startswith("GEOGCS")
+    if not scene.open_options.georef and max((gcp.x for gcp in dataset.gcps), default=0) > 180 and is_lonlat:
+        host.warn(
+            Kind.WARP_ADVICE,
+            f"{scene.path}: crosses 180 degrees; to warp it to a projected CRS, give gdalwarp "
+            "--config CENTER_LONG 180, or -oo GEOREF=RPC, or GDAL leaves out the eastern part",
+        )
+    return dataset
+
+
+def to_dataset(scene: Scene, host: Host) -> GdalDataset:
+    metadata, raster = _metadata(scene), scene.raster
+    if raster is None:
+        metadata["SUBDATASETS"] = _numbered("SUBDATASET", scene.subdatasets)
+        return GdalDataset(0, 0, [], metadata, scene.files)
+    georeference = raster.georeference
+    metadata[""].update(raster.items, GEOREF_SOURCE=georeference.source)
+    if georeference.is_unfocused or georeference.in_doubt:
+        metadata[""]["GEOREF_APPROXIMATE"] = "YES"
+    if scene.views:
+        metadata["CEOS_VIEWS"] = _numbered(
+            "VIEW", [Subdataset(scene.path, *view) for view in scene.views.items()]
+        )
+    dataset = GdalDataset(raster.width, raster.height, raster.bands, metadata, scene.files)
+    only = scene.open_options.georef
+    if only and not georeference.locator and not (only == "GCP" and georeference.stated):
+        has = (
+            "only a geotransform"
+            if georeference.grid
+            else "only a few GCPs"
+            if georeference.stated
+            else "no positions"
+        )
+        raise CeosError(f"{scene.path}: GEOREF={only} is not possible, since the product has {has}")
+    if georeference.grid and not only:
+        return dataset._replace(crs=georeference.grid.crs, geotransform=georeference.grid.transform)
+    return (
+        _with_swath(dataset, scene, georeference, host)
+        if georeference.locator or georeference.stated
+        else dataset
+    )
+
+
+def _metadata(scene: Scene) -> dict[str, Items]:
+    facts, request = scene.facts, scene.open_options
+    time = facts.get("CENTER_TIME") or facts.get("START_TIME", "")
+    imagery = {
+        "SATELLITEID": facts.get("MISSION", ""),
+        "ACQUISITIONDATETIME": time[:19].replace("T", " "),
+        "CLOUDCOVER": facts.get("CLOUD_COVER", _UNKNOWN_CLOUD_COVER),
+    }
+    view = {"VIEW": request.view} if request.view else {}
+    return {
+        "": {**facts, **view, **stock_items(scene.records, scene.edge_lines)},
+        **({"IMAGERY": {key: value for key, value in imagery.items() if value}} if facts else {}),
+        **record_domains(record for records in scene.records.values() for record in records),
+        **scene.sidecars,
+        **(raw_record_domains(scene.records) if request.raw_records else {}),
+    }
+
+
+def _numbered(kind: str, parts: Sequence[Subdataset]) -> Items:
+    items = {}
+    for number, part in enumerate(parts, 1):
+        items[f"{kind}_{number}_NAME"] = join_name(part.path, part.view)
+        items[f"{kind}_{number}_DESC"] = printable(part.description)
+    return items
+
+
+def _with_swath(dataset: GdalDataset, scene: Scene, georeference: Georeference, host: Host) -> GdalDataset:
+    only = scene.open_options.georef
+    swath = Swath(georeference, dataset.width, dataset.height, host.project)
+    if georeference.locator and only in ("", "GEOLOC"):
+        dataset.metadata["GEOLOCATION"] = _geolocation(dataset, scene, georeference, swath, host)
+    if only == "RPC":
+        dataset.metadata["RPC"] = _fitted_rpc(scene, georeference, swath, host)
+    elif georeference.inverse and not only:
+        rpc, error = swath.rpc()
+        if error <= TOLERANCE:
+            dataset.metadata["RPC"] = rpc.items()
+    return dataset._replace(crs=swath.crs, gcps=swath.gcps()) if only in ("", "GCP") else dataset
+
+
+def _fitted_rpc(scene: Scene, georeference: Georeference, swath: Swath, host: Host) -> Items:
+    rpc, error = swath.rpc()
+    if not error <= _WORST_RPC and not georeference.is_unfocused:
+        raise CeosError(
+            f"{scene.path}: no RPC fits this scene, the best being {error:.1f} pixels out; use GEOREF=GEOLOC"
+        )
+    if error > (DISAGREEMENT if georeference.is_unfocused else TOLERANCE):
+        host.warn(Kind.POSITION_LIMIT, f"{scene.path}: the RPC errs by up to {error:.2f} pixels")
+    if not georeference.radar and scene.facts.get("POLARIZATIONS"):
+        host.warn(
+            Kind.POSITION_LIMIT,
+            f"{scene.path}: with no radar geometry, the RPC ignores height and cannot correct for terrain",
+        )
+    return rpc.items()
+
+
+def _geolocation(
+    dataset: GdalDataset, scene: Scene, georeference: Georeference, swath: Swath, host: Host
+) -> Items:
+    # Options do not travel in a name, so the arrays span the lines that PARTIAL leaves out too.
+    height = scene.whole_height or dataset.height
+    if height != dataset.height:
+        swath = Swath(georeference, dataset.width, height, host.project)
+    across, down = swath.array_cells()
+    name = join_name(scene.path, scene.arrays_view)
+    return {
+        "SRS": swath.crs,
+        "X_DATASET": name,
+        "X_BAND": "1",
+        "Y_DATASET": name,
+        "Y_BAND": "2",
+        "PIXEL_OFFSET": "0",
+        "LINE_OFFSET": "0",
+        "PIXEL_STEP": repr(dataset.width / across),
+        "LINE_STEP": repr(height / down),
+        "GEOREFERENCING_CONVENTION": "TOP_LEFT_CORNER",
+    }

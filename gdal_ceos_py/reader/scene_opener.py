@@ -1,0 +1,118 @@
+"""From a name and open options to a scene, for the driver and the Python API alike."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+
+from ..errors import CeosError, Kind, NotOursError, once_each
+from ..missions import read_scene
+from ..model.host import Host
+from ..model.scene import OpenOptions, Scene, Subdataset
+from ..volume.dataset_names import split_name
+from ..volume.files.archives import without_packed_files
+from ..volume.files.file_groups import Volume
+from ..volume.files.file_names import LEADER
+from ..volume.files.file_system import KeptOpen, is_in_archive
+from ..volume.files.volume_search import absolute, find_volumes
+
+GEOREF_CHOICES = ("GCP", "RPC", "GEOLOC")
+_FLAGS = {
+    "YES": True,
+    "TRUE": True,
+    "ON": True,
+    "1": True,
+    "NO": False,
+    "FALSE": False,
+    "OFF": False,
+    "0": False,
+}
+
+
+def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool = False) -> Scene:
+    """`bounded` is for a name that may be another driver's; see `find_volumes`."""
+    path, view = split_name(name)
+    request = _request(path, view, options)
+    skipped: dict[str, CeosError] = {}
+    volumes = find_volumes(host.files, path, bounded=bounded, skip=skipped.__setitem__)
+    for error in skipped.values():
+        if not isinstance(error, NotOursError):
+            host.report(error.as_diagnostic())
+    if len(volumes) == 1:
+        return _read_volume(volumes[0], request, host)
+    if not request.view:
+        return Scene(
+            path=absolute(path),
+            open_options=request,
+            subdatasets=[_as_subdataset(volume, path) for volume in volumes],
+        )
+    unpacked = [volume for volume in volumes if not is_in_archive(volume.entry)]
+    if len(unpacked) != 1:
+        raise CeosError(
+            f"{path}: holds {len(volumes)} products, so {request.view} must be asked of one of them"
+        )
+    # A stored name with a view goes on opening after an archive is put beside its product.
+    host.warn(
+        Kind.FILE, f"{path}: holds {len(volumes)} products; {request.view} is that of {unpacked[0].entry}"
+    )
+    return _read_volume(unpacked[0], request, host)
+
+
+def _read_volume(volume: Volume, request: OpenOptions, host: Host) -> Scene:
+    volume, advice = without_packed_files(host.files, volume)
+    for message in advice:
+        host.warn(Kind.FILE, message)
+    files = KeptOpen(host.files)
+    try:
+        scene = read_scene(volume, request, host._replace(files=files, listener=once_each(host.listener)))
+    finally:
+        files.release()
+    if volume.doubt and LEADER in scene.records:
+        host.warn(
+            Kind.FILE,
+            f"{volume.paths[LEADER]}: is taken for the leader of {volume.images[0]}, but may be another "
+            f"scene's: {volume.doubt}. If they belong together, name them alike, such as x.ldr and x.dat",
+        )
+    return scene
+
+
+def _as_subdataset(volume: Volume, searched: str) -> Subdataset:
+    """It is described by what lies below the folder or archive that was searched."""
+    inside = volume.entry.partition(absolute(searched))[2].lstrip("/}" + os.sep)
+    return Subdataset(volume.entry, "", inside.replace("}", "") or os.path.basename(volume.entry))
+
+
+def _request(path: str, view: str, options: Mapping[str, str]) -> OpenOptions:
+    def refuse(option: str, allowed: str) -> CeosError:
+        kind = Kind.NEEDS_REFERENCE_INCIDENCE if option == "REFERENCE_INCIDENCE" else Kind.FILE
+        return CeosError(f'{path}: {option} must be {allowed}, not "{options[option]}"', kind=kind)
+
+    def flag(option: str) -> bool:
+        if options.get(option, "NO").upper() not in _FLAGS:
+            raise refuse(option, "YES or NO")
+        return _FLAGS[options.get(option, "NO").upper()]
+
+    def number(option: str, above: float, at_most: float, allowed: str) -> float | None:
+        if not options.get(option):
+            return None
+        try:
+            value = float(options[option])
+        except ValueError:
+            raise refuse(option, allowed) from None
+        if not above < value <= at_most:
+            raise refuse(option, allowed)
+        return value
+
+    if view and options.get("VIEW", view).upper() not in ("", view):
+        raise refuse("VIEW", f"{view}, as in the name")
+    georef = options.get("GEOREF", "").upper()
+    if georef not in ("", *GEOREF_CHOICES):
+        raise refuse("GEOREF", "GCP, RPC or GEOLOC")
+    return OpenOptions(
+        view=view or options.get("VIEW", "").upper(),
+        georef=georef,
+        partial=flag("PARTIAL"),
+        raw_records=flag("RAW_RECORDS"),
+        reference_incidence=number("REFERENCE_INCIDENCE", 0, 90, "an angle in degrees, above 0 and up to 90"),
+        calibration_factor=number("CALIBRATION_FACTOR", -200, 200, "a number of decibels, such as -83.0"),
+    )

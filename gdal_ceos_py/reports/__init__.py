@@ -1,0 +1,1 @@
+"""Describing a product: `info`, `dump`, `validate` and `stac`."""

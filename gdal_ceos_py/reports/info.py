@@ -1,0 +1,131 @@
+"""What `info` tells of a product."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..errors import printable
+from ..processing.internal_product import InternalProduct, json_nodata
+from ..volume.dataset_names import join_name
+
+_CORNERS = {
+    "top_left": (0, 0),
+    "top_right": (1, 0),
+    "bottom_right": (1, 1),
+    "bottom_left": (0, 1),
+    "center": (0.5, 0.5),
+}
+_LABEL_WIDTH = 14
+_MOST_SUBDATASETS = 20
+
+
+def summary(product: InternalProduct) -> dict[str, Any]:
+    """Every key is always there, with None or an empty value for what the product lacks."""
+    scene, crs = product.scene, product.crs
+    rows, columns = product.shape
+    corners = _CORNERS if product.is_placed else {}
+    return {
+        "path": product.path,
+        "view": scene.open_options.view or None,
+        "width": columns,
+        "height": rows,
+        "bands": [
+            {
+                "name": band.name,
+                "type": band.pixels.data_type,
+                "nodata": json_nodata(band),
+                "scale": band.scale,
+                "offset": band.offset,
+                "unit": band.unit or None,
+            }
+            for band in (scene.raster.bands if scene.raster else ())
+        ],
+        "crs": {"name": crs.name, "epsg": product.epsg, "wkt": crs.to_wkt()} if crs else None,
+        "geotransform": product.transform,
+        "gcp_count": len(product.gcps),
+        "corners": {
+            name: [float(angle) for angle in product.lonlat(x * columns, y * rows, product.surface_height)]
+            for name, (x, y) in corners.items()
+        },
+        "metadata": product.metadata,
+        "views": dict(product.views),
+        "subdatasets": [
+            {"name": join_name(part.path, part.view), "description": part.description}
+            for part in scene.subdatasets
+        ],
+        "files": list(product.files),
+    }
+
+
+def as_text(facts: Mapping[str, Any]) -> Iterator[str]:
+    for label, lines in _rows(facts):
+        for number, line in enumerate(filter(None, lines)):
+            yield f"{'' if number else label:<{_LABEL_WIDTH}}{printable(line)}"
+
+
+def _rows(facts: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
+    items = facts["metadata"]
+
+    def phrase(*templates: str) -> list[str]:
+        """Those of the templates whose item is known."""
+        known = (template for template in templates if template.partition("{")[2].partition("}")[0] in items)
+        return [", ".join(template.format_map(items) for template in known)]
+
+    yield "Path", [facts["path"]]
+    yield "Product", phrase("{MISSION}", "{SENSOR}", "level {PRODUCT_LEVEL}", "mode {MODE}", "view {VIEW}")
+    yield "Scene", phrase("{SCENE_ID}", "{PRODUCT_ID}")
+    span = " to ".join(items[key] for key in ("START_TIME", "END_TIME") if key in items)
+    yield "Time", [span or items.get("CENTER_TIME") or items.get("ACQUISITION_DATE", "")]
+    yield "Orbit", [phrase("{ORBIT_NUMBER}", "{ORBIT_DIRECTION}", "looking {LOOK_SIDE}")[0].lower()]
+    yield (
+        "Angles",
+        phrase(
+            "incidence {INCIDENCE_ANGLE} deg",
+            "sun elevation {SUN_ELEVATION} deg",
+            "sun azimuth {SUN_AZIMUTH} deg",
+        ),
+    )
+    yield "Cloud", phrase("about {CLOUD_COVER} %")
+    if facts["width"]:
+        yield "Size", [f"{facts['width']} columns x {facts['height']} rows"]
+        yield "Spacing", phrase("{PIXEL_SPACING} m a column", "{LINE_SPACING} m a row")
+        yield "Bands", [_band(band) for band in facts["bands"]] or ["none: the image is missing"]
+        yield "Placed by", [_placing(facts)]
+    if facts["crs"]:
+        code = facts["crs"]["epsg"]
+        yield "CRS", [facts["crs"]["name"] + (f" (EPSG:{code})" if code else "")]
+    yield (
+        "Lon, lat",
+        [
+            f"{lon:11.6f} {lat:10.6f}  {name.replace('_', ' ')}"
+            for name, (lon, lat) in facts["corners"].items()
+        ],
+    )
+    yield "Views", textwrap.wrap(" ".join(facts["views"]), 66)
+    names = [part["name"] for part in facts["subdatasets"]]
+    more = len(names) - _MOST_SUBDATASETS
+    yield (
+        "Subdatasets",
+        [*names[:_MOST_SUBDATASETS], f"and {more} more, which --json lists" if more > 0 else ""],
+    )
+    files = " ".join(os.path.basename(path) for path in facts["files"])
+    yield "Files", textwrap.wrap(printable(files), 86, break_on_hyphens=False, break_long_words=False)
+
+
+def _band(band: Mapping[str, Any]) -> str:
+    rest = [f"{key} {band[key]}" for key in ("nodata", "scale", "offset", "unit") if band[key] is not None]
+    return ", ".join([f"{band['name']} {band['type']}".strip(), *rest])
+
+
+def _placing(facts: Mapping[str, Any]) -> str:
+    items, transform = facts["metadata"], facts["geotransform"]
+    if not transform and not facts["gcp_count"]:
+        return "nothing"
+    form = f"{facts['gcp_count']} GCPs"
+    if transform:
+        form = "a rotated map grid" if transform[2] or transform[4] else "a north-up map grid"
+    source = items["GEOREF_SOURCE"].lower().replace("_", " ")
+    return f"{form}, from the {source}" + (" (approximate)" if "GEOREF_APPROXIMATE" in items else "")

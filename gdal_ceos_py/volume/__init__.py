@@ -1,0 +1,1 @@
+"""Finding a product's files, and reading their records and sidecars."""

@@ -1,0 +1,35 @@
+"""Dataset names of the form CEOS_PY:"path":VIEW."""
+
+from __future__ import annotations
+
+from ..errors import CeosError
+
+PREFIX = "CEOS_PY:"
+
+
+def has_prefix(name: str) -> bool:
+    return name[: len(PREFIX)].upper() == PREFIX
+
+
+def join_name(path: str, view: str = "") -> str:
+    return f'{PREFIX}"{path}"' + (f":{view}" if view else "")
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """Return the path and the view, which may be empty.
+
+    A view holds no quote, so the path runs to the last one and needs no escapes. rasterio strips the quotes
+    from subdataset names, so a name without them is read too.
+    """
+    if not has_prefix(name):
+        return name, ""
+    rest = name[len(PREFIX) :]
+    if rest.startswith('"'):
+        path, quote, tail = rest[1:].rpartition('"')
+        if not quote or tail[:1] not in ("", ":"):
+            raise CeosError(f'{name}: not of the form {PREFIX}"path":VIEW')
+        return path, tail[1:].upper()
+    path, colon, view = rest.rpartition(":")
+    if colon and len(path) > 1 and view.replace("_", "").isalnum():
+        return path, view.upper()
+    return rest, ""
