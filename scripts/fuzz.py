@@ -141,7 +141,7 @@ def seeds(path):
             return
         record = data[offset : offset + header.length]
         for dialect in range(len(records.DIALECTS)):
-            if header.codes[0] in (50, 237) and header.codes[1] != 192:
+            if header.codes.first_subtype in (50, 237) and header.codes.type_code != 192:
                 yield bytes([1, dialect, 0]) + record[:600]
             elif len(record) <= SEED_BYTES:
                 yield bytes([0, dialect, 2 if record[268:269] == b"B" else 0]) + record

@@ -19,7 +19,7 @@ from ..hook.api import Gdal, encode, is_true, string_list
 from . import vrt_plan
 from .decoded_files import DecodedFiles
 from .strided_tiff import memory_file, open_tiff
-from .vrt_plan import Composite, Layer, Source
+from .vrt_plan import Composite, Layer, Placement, Source
 from .vrt_xml import dataset_markup
 
 _READ, _BYTE = 0, 1
@@ -38,10 +38,10 @@ def name_uniquely(gdal: Gdal, vrt: int) -> None:
 
 def _stripes(source: Source) -> list[Source]:
     """Each step of a formula takes a buffer as large as the request. So make GDAL ask for less at a time."""
-    width, height = source.window[2:4]
+    width, height = source.window.width, source.window.height
     rows = max(-(-_STRIPE_PIXELS // width), -(-height // _MOST_STRIPES))
     return [
-        source._replace(window=(0, row, width, min(rows, height - row), 0, row))
+        source._replace(window=Placement(0, row, width, min(rows, height - row), 0, row))
         for row in range(0, height, rows)
     ]
 

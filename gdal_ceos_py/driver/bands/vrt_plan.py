@@ -12,6 +12,7 @@ from ...model.band_recipes import (
     Decoded,
     Interpolated,
     Mosaic,
+    Piece,
     Recipe,
     Stored,
     Table,
@@ -23,12 +24,22 @@ from .vrt_xml import element, value
 MISSING_LINES = "ceos_lines_missing_from_truncated_file"
 
 
+class Placement(NamedTuple):
+    """A window of a layer, and the column and row of the band at which it is put. All are in pixels."""
+
+    source_column: int
+    source_row: int
+    width: int
+    height: int
+    column: int
+    row: int
+
+
 class Source(NamedTuple):
-    """scale * layer + offset, except where the layer equals `skip`."""
+    """One source of a VRT band. It gives scale * layer + offset, except where the layer equals `skip`."""
 
     layer: Layer
-    # The column and row in the layer, the width and height, and the column and row that they go to.
-    window: tuple[int, int, int, int, int, int]
+    window: Placement
     scale: float = 1.0
     offset: float = 0.0
     skip: float | None = None
@@ -56,14 +67,14 @@ Layer = Union[Composite, Stored, Decoded, Table, Interpolated]
 
 
 def whole(layer: Layer) -> Source:
-    return Source(layer, (0, 0, layer.width, layer.height, 0, 0))
+    return Source(layer, Placement(0, 0, layer.width, layer.height, 0, 0))
 
 
 def plan(pixels: Recipe) -> Layer:
     if isinstance(pixels, Stored):
         return pixels if pixels.lines_present >= pixels.height else _truncated(pixels)
     if isinstance(pixels, Mosaic):
-        sources = [Source(plan(piece.source), piece[1:]) for piece in pixels.pieces]
+        sources = [_piece_source(piece) for piece in pixels.pieces]
         return Composite(pixels.data_type, pixels.width, pixels.height, sources)
     if isinstance(pixels, Unbiased):
         pair = _function("complex", [plan(pixels.i), plan(pixels.q)], pixels.i.data_type, pixels.data_type)
@@ -112,6 +123,13 @@ def band_markup(layer: Composite, *children: str) -> str:
     )
 
 
+def _piece_source(piece: Piece) -> Source:
+    window = Placement(
+        piece.source_column, piece.source_row, piece.width, piece.height, piece.column, piece.row
+    )
+    return Source(plan(piece.source), window)
+
+
 def _truncated(stored: Stored) -> Composite:
     """Never leave the error to a short read: GDAL's direct I/O fills one with zeros."""
     data_type, width, present = stored.data_type, stored.width, stored.lines_present
@@ -120,7 +138,7 @@ def _truncated(stored: Stored) -> Composite:
     gap = Composite(data_type, width, absent, [], function=MISSING_LINES, arguments=(("message", message),))
     sources = [whole(stored._replace(height=present))] if present else []
     return Composite(
-        data_type, width, stored.height, [*sources, Source(gap, (0, 0, width, absent, 0, present))]
+        data_type, width, stored.height, [*sources, Source(gap, Placement(0, 0, width, absent, 0, present))]
     )
 
 

@@ -72,7 +72,7 @@ def _sound_copies(files: FileSystem, copies: list[NamedFile]) -> list[NamedFile]
             head = gzipped.inflated_head(files, file.path)
         except CeosError:
             return False
-        return bool(head) if file.member.key[0] == file_names.MDA else is_ceos(head)
+        return bool(head) if file.member.key.scheme == file_names.MDA else is_ceos(head)
 
     if len(copies) == 1:
         return copies

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...errors import CeosError
 from . import file_names, gzipped
 from .duplicate_files import NamedFile, best_copies, split_products
-from .file_names import IMAGE, LEADER, VOLUME
+from .file_names import IMAGE, LEADER, VOLUME, ProductKey
 from .file_system import FileSystem, join
 from .gzipped import head_of
 from .signatures import ceos_role, is_ceos, packing_of
@@ -22,7 +22,7 @@ _MDA_SIZES = {VOLUME: 3060, LEADER: 24660}
 class Volume(NamedTuple):
     """The paths of one product's files. That of a gzipped file starts with /vsigzip/."""
 
-    key: tuple[str, str]
+    key: ProductKey
     # By role, all but the images. Any of them may be empty or damaged.
     paths: dict[str, str]
     images: list[str]
@@ -49,7 +49,7 @@ class Volume(NamedTuple):
 
 def gather(files: FileSystem, folder: str, names: Iterable[str], around: str = "") -> list[Volume]:
     """The products among a folder's `names`, or only those named like the file `around`."""
-    groups: dict[tuple[str, str], list[NamedFile]] = {}
+    groups: dict[ProductKey, list[NamedFile]] = {}
     summaries = []
     for name in sorted(names):
         if file_names.is_summary(name):
@@ -78,7 +78,9 @@ def gather(files: FileSystem, folder: str, names: Iterable[str], around: str = "
 def _fill(files: FileSystem, volume: Volume, product: Sequence[NamedFile]) -> Volume:
     for path, member in product:
         role = (
-            _role_by_content(files, path, member) if member.key[0] == file_names.BY_EXTENSION else member.role
+            _role_by_content(files, path, member)
+            if member.key.scheme == file_names.BY_EXTENSION
+            else member.role
         )
         if role == IMAGE:
             volume.images.append(gzipped.readable_by_name(files, path))
@@ -126,7 +128,7 @@ def is_product(files: FileSystem, volume: Volume) -> bool:
     for role, path in main + [(IMAGE, image) for image in volume.images]:
         try:
             head = gzipped.inflated_head(files, path)
-            if _is_mda(files, path, role, head) if volume.key[0] == file_names.MDA else is_ceos(head):
+            if _is_mda(files, path, role, head) if volume.key.scheme == file_names.MDA else is_ceos(head):
                 return True
         except CeosError:
             continue

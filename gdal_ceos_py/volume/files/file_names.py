@@ -54,9 +54,19 @@ _SCENE_NAME = re.compile(
 _SCENE_NUMBER = re.compile(r"\d{5}")
 
 
+class ProductKey(NamedTuple):
+    """What the names of one product's files have in common."""
+
+    # JAXA, BY_PREFIX, BY_EXTENSION or MDA. Empty where the names follow no scheme.
+    scheme: str
+    # The names without the part that gives the role. For JAXA, the scene ID and the product ID.
+    stem: str
+
+
 class Member(NamedTuple):
-    # Equal for the files of one product: the scheme, then what they have in common.
-    key: tuple[str, str]
+    """What a file's name says: its product, and its role in that product."""
+
+    key: ProductKey
     # Empty where the scheme only numbers the files.
     role: str
     # An image's polarization, CCD or band, and ALOS-2's ScanSAR suffix, such as F1.
@@ -97,12 +107,12 @@ def is_other_format(name: str) -> bool:
 
 
 def has_scene_number(member: Member) -> bool:
-    return bool(_SCENE_NUMBER.search(member.key[1]))
+    return bool(_SCENE_NUMBER.search(member.key.stem))
 
 
 def is_named_for_scene(member: Member) -> bool:
     """Whether no other product has a file of this name. ESA gives every product's files the same names."""
-    return member.key[0] == JAXA and has_scene_number(member)
+    return member.key.scheme == JAXA and has_scene_number(member)
 
 
 def suggests_product(name: str) -> bool:
@@ -119,7 +129,7 @@ def parse(name: str) -> Member | None:
     # The .bin of ASNARO-2's sidecars is their own.
     for whole in (bare, bare + endings[:4]):
         if sidecar := _JAXA_SIDECARS.get((whole[:3], whole[-4:])):
-            return Member((JAXA, whole[4:-4]), sidecar)
+            return Member(ProductKey(JAXA, whole[4:-4]), sidecar)
     if bare.endswith(_NOT_CEOS + _ARCHIVE_ENDINGS + _OTHER_ARCHIVE_ENDINGS):
         return None
     return _jaxa(bare) or _prefixed(bare) or _by_extension(bare)
@@ -132,8 +142,8 @@ def _jaxa(name: str) -> Member | None:
         return None
     role = _JAXA[found[1]]
     if role == IMAGE:
-        return Member((JAXA, found[3]), role, found[2] or "", found[4] or "")
-    return Member((JAXA, name[4:]), role)
+        return Member(ProductKey(JAXA, found[3]), role, found[2] or "", found[4] or "")
+    return Member(ProductKey(JAXA, name[4:]), role)
 
 
 def _prefixed(name: str) -> Member | None:
@@ -142,10 +152,10 @@ def _prefixed(name: str) -> Member | None:
         before, word, number, after = found.groups("")
         # SCENE.DAT and IMAGE.LDR say what they are by their extensions; IMOP_01.DAT and VOLD.DAT do not.
         if number or (not before.endswith(".") and (after == ".DAT" or after[1:] not in _EXTENSIONS)):
-            return Member((BY_PREFIX, f"{before}/{number or '01'}{after}"), _PREFIXES[word])
+            return Member(ProductKey(BY_PREFIX, f"{before}/{number or '01'}{after}"), _PREFIXES[word])
     found = _MDA_NAME.fullmatch(name)
     if found and (found[3] == ".DAT" or found[3][1:] not in _EXTENSIONS):
-        return Member((MDA, "/".join(found.groups("")[::2])), _MDA[found[2]])
+        return Member(ProductKey(MDA, "/".join(found.groups("")[::2])), _MDA[found[2]])
     return None
 
 
@@ -153,9 +163,9 @@ def _by_extension(name: str) -> Member | None:
     stem, dot, extension = name.rpartition(".")
     word = extension.rstrip("0123456789")
     if dot and word in _EXTENSIONS:
-        return Member((BY_EXTENSION, f"{stem}/{extension[len(word) :]}"), _EXTENSIONS[word])
+        return Member(ProductKey(BY_EXTENSION, f"{stem}/{extension[len(word) :]}"), _EXTENSIONS[word])
     if dot and extension in ("01", "02", "03", "04", "05"):
-        return Member((BY_EXTENSION, f"{stem}/#"), "")
+        return Member(ProductKey(BY_EXTENSION, f"{stem}/#"), "")
     return None
 
 

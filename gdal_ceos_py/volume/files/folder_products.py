@@ -9,7 +9,7 @@ from ...errors import CeosError, NotOursError
 from .. import limits
 from . import file_names, gzipped, leader_pairing
 from .file_groups import Volume, gather, is_product, listing_around
-from .file_names import IMAGE, LEADER
+from .file_names import IMAGE, LEADER, ProductKey
 from .file_system import FileSystem, join
 from .signatures import ceos_role
 
@@ -55,7 +55,7 @@ def volumes_around(files: FileSystem, path: str) -> list[Volume]:
     member, head = file_names.parse(name), gzipped.inflated_head(files, path)
     if role := ceos_role(head, member.role if member else ""):
         return [_volume_around(files, path, role)]
-    if member and member.key[0] != file_names.BY_EXTENSION:
+    if member and member.key.scheme != file_names.BY_EXTENSION:
         # Sidecars and MDA files have no CEOS header. Nor has a damaged file, whose siblings vouch for it.
         named = gather(files, folder, listing_around(files, path), path)
         if any(join(folder, name) in volume.members for volume in named):
@@ -72,7 +72,7 @@ def _volume_around(files: FileSystem, path: str, role: str) -> Volume:
     folder, name = os.path.split(path)
     names, itself = listing_around(files, path), join(folder, name)
     named = gather(files, folder, names, itself) if file_names.parse(name) else []
-    volume = next((one for one in named if itself in one.members), Volume(("", name), {}, [], []))
+    volume = next((one for one in named if itself in one.members), Volume(ProductKey("", name), {}, [], []))
     volume = _with_file(volume, itself, gzipped.readable(files, path), role)
     if (
         not leader_pairing.is_whole(volume)
@@ -110,10 +110,14 @@ def _described_by(files: FileSystem, summary: str, head: bytes) -> list[Volume]:
         text = file.read(0, _SUMMARY_BYTES).replace(b"\0", b"").decode("latin-1").upper()
     names = listing_around(files, summary, _leader_named_in(text))
     volumes = volumes_in(files, os.path.dirname(summary), names)
-    volumes = [volume._replace(summaries=[readable]) for volume in volumes if volume.key[0] or volume.doubt]
+    volumes = [
+        volume._replace(summaries=[readable]) for volume in volumes if volume.key.scheme or volume.doubt
+    ]
     if not volumes and b"Scs_SceneID" in head.replace(b"\0", b""):
         raise CeosError(f"{summary}: the product's other files are not beside this summary")
-    return [volume for volume in volumes if all(part in text for part in volume.key[1].split("-"))] or volumes
+    return [
+        volume for volume in volumes if all(part in text for part in volume.key.stem.split("-"))
+    ] or volumes
 
 
 def _leader_named_in(summary_text: str) -> str:

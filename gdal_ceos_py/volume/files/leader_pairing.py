@@ -10,7 +10,7 @@ from ...errors import CeosError
 from .. import limits
 from . import file_names, gzipped
 from .file_groups import Volume
-from .file_names import IMAGE, LEADER, TRAILER
+from .file_names import IMAGE, LEADER, TRAILER, ProductKey
 from .file_system import FileSystem, join
 from .signatures import ceos_role
 
@@ -36,7 +36,7 @@ def roles_by_content(files: FileSystem, folder: str, names: Sequence[str]) -> di
         except CeosError:
             continue
         # Any file may be called .dat.
-        is_telling = member and (member.key[0], member.role) != (file_names.BY_EXTENSION, IMAGE)
+        is_telling = member and (member.key.scheme, member.role) != (file_names.BY_EXTENSION, IMAGE)
         if role := ceos_role(head, member.role if member and is_telling else ""):
             roles[path] = role
     # CSA's and ASF's trailers begin as their leaders do, but do not go on to describe the scene.
@@ -56,7 +56,7 @@ def _describes_scene(files: FileSystem, path: str) -> bool:
 
 
 def lone_volume(files: FileSystem, path: str, role: str) -> Volume:
-    key, readable = ("", os.path.basename(path)), gzipped.readable(files, path)
+    key, readable = ProductKey("", os.path.basename(path)), gzipped.readable(files, path)
     return Volume(key, {}, [readable], []) if role == IMAGE else Volume(key, {role: readable}, [], [])
 
 
@@ -83,10 +83,10 @@ def only_pair(
     for role in set(roles.values()) - {IMAGE}:
         if len(only := [path for path in roles if roles[path] == role]) == 1:
             paths[role] = gzipped.readable(files, only[0])
-    keys = [volume.key for volume in parts if volume.key[0] == file_names.JAXA]
+    keys = [volume.key for volume in parts if volume.key.scheme == file_names.JAXA]
     summaries = [join(folder, name) for name in sorted(names) if file_names.is_summary(name)]
     return Volume(
-        key=keys[-1] if keys else ("", os.path.basename(images[0])),
+        key=keys[-1] if keys else ProductKey("", os.path.basename(images[0])),
         paths=paths,
         images=[gzipped.readable(files, path) for path in images],
         summaries=[gzipped.readable_by_name(files, path) for path in summaries],
@@ -97,10 +97,14 @@ def only_pair(
 def _are_of_other_scenes(leader_path: str, image_path: str) -> bool:
     """Whether both have an agency's name, and for different scenes. Characters added to one do not count."""
     leader, image = (file_names.parse(os.path.basename(path)) for path in (leader_path, image_path))
-    if not leader or not image or (leader.role, image.role, leader.key[0]) != (LEADER, IMAGE, image.key[0]):
+    if (
+        not leader
+        or not image
+        or (leader.role, image.role, leader.key.scheme) != (LEADER, IMAGE, image.key.scheme)
+    ):
         return False
     if not (file_names.has_scene_number(leader) and file_names.has_scene_number(image)):
         return False
-    shorter, longer = sorted((leader.key[1], image.key[1]), key=len)
+    shorter, longer = sorted((leader.key.stem, image.key.stem), key=len)
     rest = iter(longer)
     return not all(character in rest for character in shorter)

@@ -10,7 +10,7 @@ from typing import Any
 from ...errors import CeosError, CeosWarning, Diagnostic, Kind, Report, printable
 from ..files.file_system import FileSystem
 from . import field_values
-from .header import Header
+from .header import NO_CODES, Header
 from .layout_notation import Field, Layout
 from .units import IN_BASE_UNITS
 
@@ -43,7 +43,9 @@ class Record(Mapping[str, Any]):
         self.name = layout.name
         self.path = path
         self.offset = offset
-        self.sequence, self.codes, self.length, self.byte_order = header or (0, (0, 0, 0, 0), len(data), ">")
+        self.sequence, self.codes, self.length, self.byte_order = header or Header(
+            0, NO_CODES, len(data), ">"
+        )
         self._data = data
         self._files = files
         self._warn = warn

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...errors import Diagnostic, Kind, Report
 from ..records import Header, Layout, Record
+from ..records.header import NO_CODES
 from ..records.metadata_domains import record_items
 
 _HEADER_BYTES = 256
@@ -97,7 +98,7 @@ def state_vectors(data: bytes, path: str, warn: Report) -> list[StateVector]:
 def _decode(layout: Layout, point_bytes: int, data: bytes, path: str, warn: Report) -> Record | None:
     # The guide does not give the byte order. The two fixed lengths do.
     for byte_order in "<>":
-        record = Record(layout, data, path, warn, header=Header(0, (0, 0, 0, 0), len(data), byte_order))
+        record = Record(layout, data, path, warn, header=Header(0, NO_CODES, len(data), byte_order))
         lengths = record.get("header_length"), record.get("point_length")
         if len(data) >= _HEADER_BYTES and lengths == (_HEADER_BYTES, point_bytes):
             return record

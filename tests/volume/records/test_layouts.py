@@ -9,6 +9,7 @@ import pytest
 
 from gdal_ceos_py.volume.records import DIALECTS, Header, Layout, find_layout
 from gdal_ceos_py.volume.records.dialects import load_dialect
+from gdal_ceos_py.volume.records.header import RecordCodes
 from gdal_ceos_py.volume.records.layout_notation import PACKED_PER_BYTE
 from gdal_ceos_py.volume.records.layouts import superstructure
 from gdal_ceos_py.volume.sidecars import orbit_attitude_files
@@ -88,7 +89,7 @@ def test_no_table_hides_a_row_behind_another_of_the_same_name():
 
 @pytest.mark.parametrize("dialect", [name for name in DIALECTS if name != "mda"])
 def test_every_family_describes_its_image_by_the_same_numbers(dialect):
-    fields = find_layout(dialect, "image", Header(1, (63, 192, 18, 18), 720, ">")).fields
+    fields = find_layout(dialect, "image", Header(1, RecordCodes(63, 192, 18, 18), 720, ">")).fields
     names = "record_length line_count pixels_per_line bytes_per_pixel prefix_bytes data_bytes suffix_bytes"
     assert {fields[name].kind for name in names.split()} == {"I"}
 
@@ -96,6 +97,7 @@ def test_every_family_describes_its_image_by_the_same_numbers(dialect):
 def test_a_family_loads_alone_and_without_numpy():
     code = """
 import sys
+from gdal_ceos_py.volume.records.header import RecordCodes
 from gdal_ceos_py.volume.records import dialects, domains, stock_keys
 from gdal_ceos_py.volume.sidecars import attached, summary
 dialects.load_dialect("prism")
