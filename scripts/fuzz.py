@@ -3,7 +3,8 @@
     python scripts/fuzz.py CORPUS_FOLDER [--only records|lines|sidecars|names] -max_total_time=600
 
 Other options go to libFuzzer. An empty corpus is seeded from data_samples/ and from CEOS_TEST_DATA, if set.
-A finding is any exception but CeosError, text that could steer a terminal, or a slow or greedy input.
+A finding is any exception but CeosError, text with control characters, or an input that takes too much
+time or memory.
 """
 
 import argparse
@@ -37,6 +38,8 @@ SEED_BYTES = 20_000
 
 
 class OneFile(File, FileSystem):
+    """A file in memory, which is also the file system that holds it."""
+
     path = "fuzzed"
 
     def __init__(self, data):
@@ -71,6 +74,7 @@ def check_items(items):
         assert key.replace("_", "a").isalnum() and value and value.isprintable(), ascii((key, value))
 
 
+# Each target takes two numbers from 0 to 255 that pick its options, and the data to parse.
 def fuzz_records(first, second, data):
     dialect, role = records.DIALECTS[first % len(records.DIALECTS)], ROLES[second % len(ROLES)]
     found = records.read_records(OneFile(data), OneFile.path, role, dialect, check_message)
@@ -83,12 +87,10 @@ def fuzz_records(first, second, data):
         for field in record.fields[second % 8 :: 8]:
             for get in (record.get, record.text, record.integer, record.real, record.reals, record.group):
                 get(field.name)
-            with contextlib.suppress(CeosError):
-                record.require(field.name)
 
 
 def fuzz_lines(first, second, data):
-    """The array and the single prefix are decoded apart, so each checks the other."""
+    """Decode a line's prefix both as a record and as an array, and compare the two."""
     dialect = records.DIALECTS[first % len(records.DIALECTS)]
     data = data[:600]
     line = records.decode_record(data, OneFile.path, "image", dialect, check_message)

@@ -6,7 +6,7 @@ from ..errors import CeosError
 from ..volume.dataset_names import has_prefix
 from ..volume.files.file_system import FileSystem
 from ..volume.files.folder_products import is_shared_folder
-from ..volume.files.search_budget import Allowance, AllowanceSpentError
+from ..volume.files.search_budget import SearchBudget, SearchBudgetSpentError
 from ..volume.files.signatures import is_ceos
 from ..volume.files.volume_search import absolute
 from . import driver_order
@@ -36,8 +36,8 @@ def _is_folder_of_other_things(files: FileSystem, request: OpenRequest) -> bool:
     if request.first_bytes:
         return False
     try:
-        return is_shared_folder(Allowance(files, folder), folder)
-    except (AllowanceSpentError, CeosError):
+        return is_shared_folder(SearchBudget(files, folder), folder)
+    except (SearchBudgetSpentError, CeosError):
         return True
 
 

@@ -25,11 +25,12 @@ def split_name(name: str) -> tuple[str, str]:
         return name, ""
     rest = name[len(PREFIX) :]
     if rest.startswith('"'):
-        path, quote, tail = rest[1:].rpartition('"')
-        if not quote or tail[:1] not in ("", ":"):
+        path, quote, tail = rest.removeprefix('"').rpartition('"')
+        if not quote or (tail and not tail.startswith(":")):
             raise CeosError(f'{name}: not of the form {PREFIX}"path":VIEW')
-        return path, tail[1:].upper()
+        return path, tail.removeprefix(":").upper()
     path, colon, view = rest.rpartition(":")
+    # A single letter before the colon is a Windows drive.
     if colon and len(path) > 1 and view.replace("_", "").isalnum():
         return path, view.upper()
     return rest, ""

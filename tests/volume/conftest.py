@@ -1,3 +1,5 @@
+"""Fixtures that build CEOS records from bytes, and read them back."""
+
 import struct
 
 import pytest

@@ -1,3 +1,5 @@
+"""The parsers of summary.txt, and of ASNARO-2's XML, orbit and attitude files."""
+
 import codecs
 import struct
 
@@ -86,7 +88,7 @@ def test_declared_encoding_counts_only_where_the_bytes_allow(declared, actual):
     assert parse(metadata_items, XML.replace("UTF-8", declared).encode(actual)) == (XML_ITEMS, [])
 
 
-def test_western_code_page_is_used_if_declared_and_otherwise_owned_up_to():
+def test_western_code_page_is_used_if_declared_and_otherwise_warned_of():
     declared = '<?xml version="1.0" encoding="windows-1252"?><a>Orléans</a>'
     assert parse(metadata_items, declared.encode("cp1252")) == ({"a": "Orléans"}, [])
     items, [warning] = parse(summary_items, 'Site="Café"'.encode("cp1252"))
@@ -94,7 +96,7 @@ def test_western_code_page_is_used_if_declared_and_otherwise_owned_up_to():
     assert "read as Windows-1252" in warning
 
 
-def test_other_code_page_is_used_if_declared_and_otherwise_doubted():
+def test_other_code_page_is_used_if_declared_and_otherwise_warned_of():
     korean = '<?xml version="1.0" encoding="EUC-KR"?><a>대전</a>'
     assert parse(metadata_items, korean.encode("euc_kr")) == ({"a": "대전"}, [])
     _, [warning] = parse(summary_items, 'Site="강남"'.encode("euc_kr"))
@@ -115,7 +117,7 @@ def test_summary_keeps_its_good_lines_and_names_the_first_bad_one():
     assert warnings == ['FILE: line 2 is not Keyword="value", nor are 1 more: nonsense\\x1b[2J']
 
 
-def test_endless_summary_is_cut_off_with_a_warning():
+def test_overlong_summary_is_cut_off_with_a_warning():
     items, [warning] = parse(summary_items, b'A="1"\n' * 100_000)
     assert len(items) == 5000
     assert "from line 5001" in warning

@@ -11,7 +11,7 @@ from . import file_names, gzipped
 from .archive_probe import TAR_BLOCK, Stream, is_sign_of_product, is_tar, starts_with_product, tar_members
 from .file_groups import Volume
 from .file_system import File, FileSystem
-from .search_budget import LOCAL, Allowance, AllowanceSpentError
+from .search_budget import LOCAL, SearchBudget, SearchBudgetSpentError
 from .signatures import GZIP, ISO, ISO_MARK, ISO_MARK_OFFSET, TAR, ZIP, Packing, archive_kind, packing_of
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _ZIP_ENCRYPTED = 1
 # Stored, Deflate and Deflate64.
 _GDAL_ZIP_METHODS = (0, 8, 9)
-_AGAIN = "as after a download that did not finish; download it again"
+_DOWNLOAD_ADVICE = "as after a download that did not finish; download it again"
 
 
 class DamagedArchiveError(NotOursError):
@@ -28,8 +28,10 @@ class DamagedArchiveError(NotOursError):
 
 
 def unreadable_packing(files: FileSystem, path: str, head: bytes) -> Packing | None:
+    """The file's archive or compression format, if it is one that the driver cannot read."""
     if packing := packing_of(head):
         return packing
+    # An ISO image begins with zeros.
     if any(head) or not head:
         return None
     with files.open(path) as file:
@@ -41,20 +43,24 @@ def advice(path: str, packing: Packing) -> str:
 
 
 def refuse_packing(files: FileSystem, path: str, packing: Packing) -> CeosError:
-    """The error is ours to raise in GDAL only if the name or the first members show a product."""
+    """The error for a file in a format that cannot be read.
+
+    It is a NotOursError, which leaves the file to other drivers, unless the name or the first members show a
+    product.
+    """
     is_ours = file_names.suggests_product(os.path.basename(path))
-    with suppress(AllowanceSpentError), files.open(path) as file:
-        is_ours = is_ours or starts_with_product(file, Allowance(files, path), is_iso=packing == ISO)
+    with suppress(SearchBudgetSpentError), files.open(path) as file:
+        is_ours = is_ours or starts_with_product(file, SearchBudget(files, path), is_iso=packing == ISO)
     return (CeosError if is_ours else NotOursError)(advice(path, packing))
 
 
 class Archive:
     """A zip or a tar, gzipped or not. `kind` is empty for any other file."""
 
-    def __init__(self, allowance: Allowance, path: str) -> None:
-        self._allowance, self.path = allowance, path
-        self._is_gzipped = archive_kind(gzipped.head_of(allowance, path)) == GZIP
-        head = gzipped.inflated_head(allowance, path)
+    def __init__(self, budget: SearchBudget, path: str) -> None:
+        self._budget, self.path = budget, path
+        self._is_gzipped = archive_kind(gzipped.head_of(budget, path)) == GZIP
+        head = gzipped.inflated_head(budget, path)
         # Only a tar or a zip is looked for inside gzip.
         self.kind = TAR if is_tar(head) else archive_kind(head).replace(GZIP, "")
 
@@ -73,38 +79,44 @@ class Archive:
         return gzipped.inflated(self.path) if self._is_gzipped else self.path
 
     def shows_product(self) -> bool:
-        """Whether its name or its members' do. Raises AllowanceSpentError if it is too long to tell."""
-        return self._shows_product(self._allowance)
+        """Whether the archive's name or its members suggest a product.
 
-    def _shows_product(self, allowance: Allowance) -> bool:
+        Raises SearchBudgetSpentError if the archive is too long to tell.
+        """
+        return self._shows_product(self._budget)
+
+    def _shows_product(self, budget: SearchBudget) -> bool:
         if file_names.suggests_product(os.path.basename(self.path)):
             return True
-        with allowance.open(self.path) as file:
-            if starts_with_product(file, allowance):
+        with budget.open(self.path) as file:
+            if starts_with_product(file, budget):
                 return True
             if self.kind != ZIP:
                 return False
             if self._is_gzipped:
                 # Its directory is at the far end of the compressed stream.
-                allowance.spend(archive_bytes=file.size)
+                budget.spend(archive_bytes=file.size)
                 return False
-            directory = _zip_directory(file, allowance) or []
+            directory = _zip_directory(file, budget) or []
         return any(file_names.suggests_product(_base_name(member)) for member in directory[: LOCAL.entries])
 
     def fault(self, holds_product: bool) -> CeosError | None:
         """What keeps the products in it from being read, if anything does."""
-        with self._allowance.open(self._inflated_path) as file:
+        with self._budget.open(self._inflated_path) as file:
             if self.kind == ZIP:
                 return self._zip_fault(file, holds_product)
             return self._tar_fault(file, holds_product)
 
     def _zip_fault(self, file: File, holds_product: bool) -> CeosError | None:
-        directory = _zip_directory(file, self._allowance)
+        directory = _zip_directory(file, self._budget)
         if directory is None:
             return None if holds_product else self._damage("the zip is incomplete or damaged")
         for member in directory:
             packing = _zip_packing(member)
-            if packing and not (holds_product and file_names.parse(_base_name(member)) is None):
+            if not packing:
+                continue
+            is_unrelated_file = holds_product and file_names.parse(_base_name(member)) is None
+            if not is_unrelated_file:
                 is_ours = holds_product or self._is_ours()
                 return (CeosError if is_ours else NotOursError)(advice(self.path, packing))
         return None
@@ -114,7 +126,7 @@ class Archive:
         # A whole tar ends with blocks of zeros.
         if is_whole_blocks and not any(file.read(max(file.size - TAR_BLOCK, 0), TAR_BLOCK)):
             return None
-        stream: IO[bytes] = Stream(file, self._allowance)  # type: ignore[assignment]
+        stream: IO[bytes] = Stream(file, self._budget)  # type: ignore[assignment]
         cut = next((member for member in tar_members(stream) if member.end > file.size), None)
         if cut and (is_sign_of_product(cut) or file_names.parse(cut.name) or not holds_product):
             return self._damage(f"the archive is cut short inside {cut.name}", holds_product)
@@ -122,19 +134,19 @@ class Archive:
 
     def _damage(self, cause: str, holds_product: bool = False) -> CeosError:
         is_ours = holds_product or self._is_ours()
-        return (CeosError if is_ours else DamagedArchiveError)(f"{self.path}: {cause}, {_AGAIN}")
+        return (CeosError if is_ours else DamagedArchiveError)(f"{self.path}: {cause}, {_DOWNLOAD_ADVICE}")
 
     def _is_ours(self) -> bool:
-        with suppress(AllowanceSpentError):
-            return self._shows_product(Allowance(self._allowance, self.path))
+        with suppress(SearchBudgetSpentError):
+            return self._shows_product(SearchBudget(self._budget, self.path))
         return False
 
 
-def _zip_directory(file: File, allowance: Allowance) -> list[ZipInfo] | None:
+def _zip_directory(file: File, budget: SearchBudget) -> list[ZipInfo] | None:
     import zipfile
 
     try:
-        return zipfile.ZipFile(Stream(file, allowance)).infolist()
+        return zipfile.ZipFile(Stream(file, budget)).infolist()
     except (zipfile.BadZipFile, NotImplementedError, OSError, ValueError):
         return None
 
@@ -152,10 +164,13 @@ def _zip_packing(member: ZipInfo) -> Packing | None:
 
 
 def not_an_archive(path: str, head: bytes) -> CeosError:
-    """For a file with an archive's name. A failed download leaves an empty file, or the server's web page."""
+    """The error for a file that has an archive's name but not its content.
+
+    A failed download leaves an empty file, or the server's web page.
+    """
     cause = "this archive is damaged, or is no archive" if head else "this archive is empty"
     is_ours = file_names.suggests_product(os.path.basename(path))
-    return (CeosError if is_ours else DamagedArchiveError)(f"{path}: {cause}, {_AGAIN}")
+    return (CeosError if is_ours else DamagedArchiveError)(f"{path}: {cause}, {_DOWNLOAD_ADVICE}")
 
 
 def without_packed_files(files: FileSystem, volume: Volume) -> tuple[Volume, list[str]]:

@@ -37,18 +37,21 @@ class NamedFile(NamedTuple):
 
 
 def split_products(files: FileSystem, group: Sequence[NamedFile]) -> list[list[NamedFile]]:
-    """The products among files of one key.
+    """Split the files of one product key into products.
 
-    Files of one original name within a product are copies of each other; see `best_copies`.
+    Within each product, files of one original name are copies of each other; see `best_copies`.
     """
-    slots = [_sound_copies(files, copies) for copies in _grouped(group, lambda file: file.original)]
-    kept = [file for copies in slots for file in copies]
+    by_original_name = [
+        _valid_copies(files, copies) for copies in _grouped(group, lambda file: file.original)
+    ]
+    kept = [file for copies in by_original_name for file in copies]
     # A second file with the name of a scene is a second download.
-    if file_names.is_named_for_scene(group[0].member) or all(
-        _are_one_file(files, copies) for copies in slots
-    ):
+    if file_names.is_named_for_scene(group[0].member):
         return [kept]
-    if all(_are_one_file(files, same) for copies in slots for same in _grouped(copies, _copy_mark)):
+    if all(_are_one_file(files, copies) for copies in by_original_name):
+        return [kept]
+    by_name_and_mark = [same for copies in by_original_name for same in _grouped(copies, _copy_mark)]
+    if all(_are_one_file(files, copies) for copies in by_name_and_mark):
         return _grouped(kept, _copy_mark)
     return _grouped(kept, lambda file: file.additions)
 
@@ -64,10 +67,13 @@ def _grouped(group: Sequence[NamedFile], key: Callable[[NamedFile], str]) -> lis
     return [groups[name] for name in sorted(groups)]
 
 
-def _sound_copies(files: FileSystem, copies: list[NamedFile]) -> list[NamedFile]:
-    """An export, or a browser's empty placeholder, gives way to the product's file of the same name."""
+def _valid_copies(files: FileSystem, copies: list[NamedFile]) -> list[NamedFile]:
+    """Of files with one original name, those that begin as a product's file does, or else the shortest path.
 
-    def is_sound(file: NamedFile) -> bool:
+    This drops an export to another format, and a browser's empty placeholder.
+    """
+
+    def is_valid(file: NamedFile) -> bool:
         try:
             head = gzipped.inflated_head(files, file.path)
         except CeosError:
@@ -76,31 +82,31 @@ def _sound_copies(files: FileSystem, copies: list[NamedFile]) -> list[NamedFile]
 
     if len(copies) == 1:
         return copies
-    return [file for file in copies if is_sound(file)] or [min(copies, key=lambda file: len(file.path))]
+    return [file for file in copies if is_valid(file)] or [min(copies, key=lambda file: len(file.path))]
 
 
 def best_copies(files: FileSystem, product: Sequence[NamedFile], named: str) -> list[NamedFile]:
     """One file of each original name: the one that the user named, or else the download that finished."""
     named_mark = take_apart(os.path.basename(named)).copy_mark
 
-    def merit(file: NamedFile) -> tuple[bool, int, bool, int]:
+    def preference(file: NamedFile) -> tuple[bool, int, bool, int]:
         with files.open(file.path) as opened:
             return file.path == named, opened.size, file.copy_mark == named_mark, -len(file.path)
 
-    slots = _grouped(product, lambda file: file.original)
-    best = [max(copies, key=merit) if len(copies) > 1 else copies[0] for copies in slots]
+    by_original_name = _grouped(product, lambda file: file.original)
+    best = [max(copies, key=preference) if len(copies) > 1 else copies[0] for copies in by_original_name]
     return sorted(best)
 
 
 def _are_one_file(files: FileSystem, copies: Sequence[NamedFile]) -> bool:
     try:
-        return all(_agree(files, copies[0].path, other.path) for other in copies[1:])
+        return all(_have_same_content(files, copies[0].path, other.path) for other in copies[1:])
     except CeosError:
         return False
 
 
-def _agree(files: FileSystem, path: str, other_path: str) -> bool:
-    """At the start, the middle and the end of the shorter, which may be unfinished."""
+def _have_same_content(files: FileSystem, path: str, other_path: str) -> bool:
+    """Whether two files agree at the start, middle and end of the shorter, which may be unfinished."""
     if any(file_names.is_packed_name(os.path.basename(one)) for one in (path, other_path)):
         # The rest could be compared only by inflating it.
         start, other_start = (
@@ -109,7 +115,7 @@ def _agree(files: FileSystem, path: str, other_path: str) -> bool:
         return start == other_start
     with files.open(path) as file, files.open(other_path) as other:
         shorter, longer = sorted((file.size, other.size))
-        # Little more than a descriptor is the same in many scenes.
+        # A very short file proves nothing, since many scenes have the same descriptor.
         if shorter < min(_COMPARED_BYTES, longer // 4):
             return False
         count = min(shorter, _COMPARED_BYTES)

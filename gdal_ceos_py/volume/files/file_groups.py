@@ -16,6 +16,7 @@ from .signatures import ceos_role, is_ceos, packing_of
 
 __all__ = ["Volume", "gather", "head_of", "is_product", "join", "listing_around"]
 
+# SEASAT's MDA header files have no signature, but fixed sizes in bytes.
 _MDA_SIZES = {VOLUME: 3060, LEADER: 24660}
 
 
@@ -64,24 +65,22 @@ def gather(files: FileSystem, folder: str, names: Iterable[str], around: str = "
             continue
         products = split_products(files, group)
         alike = [
-            _fill(files, Volume(key, {}, [], summaries, crowded), best_copies(files, product, around))
+            _with_files(files, Volume(key, {}, [], summaries, crowded), best_copies(files, product, around))
             for product in products
         ]
         volumes += [
-            volume._replace(doubt=_doubt(files, volume, product, alike))
+            volume._replace(doubt=_pairing_doubt(files, volume, product, alike))
             for volume, product in zip(alike, products)
             if volume.images or VOLUME in volume.paths or LEADER in volume.paths
         ]
     return volumes
 
 
-def _fill(files: FileSystem, volume: Volume, product: Sequence[NamedFile]) -> Volume:
+def _with_files(files: FileSystem, volume: Volume, product: Sequence[NamedFile]) -> Volume:
     for path, member in product:
-        role = (
-            _role_by_content(files, path, member)
-            if member.key.scheme == file_names.BY_EXTENSION
-            else member.role
-        )
+        role = member.role
+        if member.key.scheme == file_names.BY_EXTENSION:
+            role = _role_by_content(files, path, member)
         if role == IMAGE:
             volume.images.append(gzipped.readable_by_name(files, path))
         elif role:
@@ -98,8 +97,14 @@ def _role_by_content(files: FileSystem, path: str, member: file_names.Member) ->
     return ceos_role(head, member.role) if head and not packing_of(head) else member.role
 
 
-def _doubt(files: FileSystem, volume: Volume, product: Sequence[NamedFile], alike: Sequence[Volume]) -> str:
-    """A browser numbers each name by itself, so `(1)` on two files does not prove them a pair."""
+def _pairing_doubt(
+    files: FileSystem, volume: Volume, product: Sequence[NamedFile], alike: Sequence[Volume]
+) -> str:
+    """Why the volume's leader and images may be of different products, or else nothing.
+
+    A browser numbers each name by itself, so `(1)` on two files does not prove them a pair. `alike` holds
+    every volume in the folder that has the same key.
+    """
     if LEADER not in volume.paths or not volume.images or file_names.is_named_for_scene(product[0].member):
         return ""
     if any(bool(other.images) != (LEADER in other.paths) for other in alike):
@@ -123,12 +128,14 @@ def _size(files: FileSystem, path: str) -> int:
 
 
 def is_product(files: FileSystem, volume: Volume) -> bool:
-    """Whether any main file bears out what the names suggest."""
+    """Whether the content of the leader, the volume directory or an image confirms what the names suggest."""
+    is_named_as_mda = volume.key.scheme == file_names.MDA
     main = [(role, volume.paths[role]) for role in (LEADER, VOLUME) if role in volume.paths]
     for role, path in main + [(IMAGE, image) for image in volume.images]:
         try:
             head = gzipped.inflated_head(files, path)
-            if _is_mda(files, path, role, head) if volume.key.scheme == file_names.MDA else is_ceos(head):
+            is_confirmed = _is_mda(files, path, role, head) if is_named_as_mda else is_ceos(head)
+            if is_confirmed:
                 return True
         except CeosError:
             continue
@@ -137,7 +144,7 @@ def is_product(files: FileSystem, volume: Volume) -> bool:
 
 def _is_mda(files: FileSystem, path: str, role: str, head: bytes) -> bool:
     if role == IMAGE:
-        # An echo record of SEASAT gives 5 bits a sample and PRF code 4.
+        # In a SEASAT echo record, bytes 126 and 128 give 5 bits a sample and PRF code 4.
         return [byte & 7 for byte in head[125:128:2]] == [5, 4]
     with files.open(path) as file:
         return file.size == _MDA_SIZES[role]

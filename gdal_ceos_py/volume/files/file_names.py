@@ -17,6 +17,7 @@ JAXA, BY_PREFIX, BY_EXTENSION, MDA = "jaxa", "prefix", "extension", "mda"
 
 
 def _roles(**words: str) -> dict[str, str]:
+    """A table from each word that names use, such as LED, to the role that it stands for."""
     return {word: role for role, listed in words.items() for word in listed.split()}
 
 
@@ -51,6 +52,7 @@ _PACKED_ENDINGS = (".GZ", ".Z", ".BZ2", ".XZ", ".ZST")
 _SCENE_NAME = re.compile(
     r"AL(?:PSR|PSM|AV2)[A-Z]\d{9}|ALOS[24]\d{7}|AS2\d{11}|STRIX\w+-\d|J1SAR\d{8}|\.CEOS\b"
 )
+_SCANSAR_LEVEL_11 = re.compile(r"-[WV][BW][SD][LR]1\.1")
 _SCENE_NUMBER = re.compile(r"\d{5}")
 
 
@@ -85,11 +87,11 @@ def original(name: str) -> str:
 
 
 def is_summary(name: str) -> bool:
+    """Whether it is the name of JAXA's summary.txt, or of ASF's workreport."""
     if name.startswith("._"):
         return False
-    bare, _, endings = take_apart(name)
-    is_text = endings.upper().startswith(".TXT")
-    return bare.upper().endswith(("WORKREPORT", "SUMMARY") if is_text else "WORKREPORT")
+    is_text = take_apart(name).added_endings.upper().startswith(".TXT")
+    return original(name).endswith(("WORKREPORT", "SUMMARY") if is_text else "WORKREPORT")
 
 
 def is_archive_name(name: str) -> bool:
@@ -117,49 +119,60 @@ def is_named_for_scene(member: Member) -> bool:
 
 def suggests_product(name: str) -> bool:
     """Whether the name alone is good evidence of CEOS. `data`, `image` and `x.dat` are not."""
-    bare, member = original(name), parse(name)
-    is_numbered = bool(member) and bare.startswith(("VDF_DAT", "LEA_0", "DAT_0", "SARL_0", "IMOP_0"))
-    return is_numbered or bool(_SCENE_NAME.search(bare) and not bare.endswith(_NOT_CEOS))
+    base, member = original(name), parse(name)
+    is_numbered = bool(member) and base.startswith(("VDF_DAT", "LEA_0", "DAT_0", "SARL_0", "IMOP_0"))
+    return is_numbered or bool(_SCENE_NAME.search(base) and not base.endswith(_NOT_CEOS))
 
 
 def parse(name: str) -> Member | None:
+    """The product and role that a file's name suggests, or None if it follows no naming scheme."""
     if name.startswith("._") or len(name) > 255:
         return None
-    bare, _, endings = (part.upper() for part in take_apart(name))
-    # The .bin of ASNARO-2's sidecars is their own.
-    for whole in (bare, bare + endings[:4]):
-        if sidecar := _JAXA_SIDECARS.get((whole[:3], whole[-4:])):
-            return Member(ProductKey(JAXA, whole[4:-4]), sidecar)
-    if bare.endswith(_NOT_CEOS + _ARCHIVE_ENDINGS + _OTHER_ARCHIVE_ENDINGS):
+    base, endings = original(name), take_apart(name).added_endings.upper()
+    # The .bin of ASNARO-2's sidecars is part of their names, and was not added by a browser.
+    for whole in (base, base + endings[: len(".BIN")]):
+        prefix, stem, extension = whole[:3], whole[4:-4], whole[-4:]
+        if sidecar := _JAXA_SIDECARS.get((prefix, extension)):
+            return Member(ProductKey(JAXA, stem), sidecar)
+    if base.endswith(_NOT_CEOS + _ARCHIVE_ENDINGS + _OTHER_ARCHIVE_ENDINGS):
         return None
-    return _jaxa(bare) or _prefixed(bare) or _by_extension(bare)
+    return _jaxa(base) or _prefixed(base) or _by_extension(base)
 
 
 def _jaxa(name: str) -> Member | None:
+    """Parse a name such as LED-<scene>-<product> or IMG-HH-<scene>-<product>."""
     found = name[:3] in _JAXA and _JAXA_NAME.fullmatch(name)
     # IMG_001.L and IMG_001.D are a pair by their extensions.
     if not found or name.rpartition(".")[2] in _EXTENSIONS:
         return None
-    role = _JAXA[found[1]]
+    prefix, part, stem, scan = found.groups("")
+    role = _JAXA[prefix]
     if role == IMAGE:
-        return Member(ProductKey(JAXA, found[3]), role, found[2] or "", found[4] or "")
-    return Member(ProductKey(JAXA, name[4:]), role)
+        return Member(ProductKey(JAXA, stem), role, part, scan)
+    return Member(ProductKey(JAXA, name[len(prefix) + 1 :]), role)
 
 
 def _prefixed(name: str) -> Member | None:
-    found = _PREFIXED_NAME.fullmatch(name)
-    if found:
-        before, word, number, after = found.groups("")
+    """Parse a name that gives the role in a word, such as ESA's LEA_01.001 or MDA's SHF."""
+    if found := _PREFIXED_NAME.fullmatch(name):
+        before, word, number, extension = found.groups("")
         # SCENE.DAT and IMAGE.LDR say what they are by their extensions; IMOP_01.DAT and VOLD.DAT do not.
-        if number or (not before.endswith(".") and (after == ".DAT" or after[1:] not in _EXTENSIONS)):
-            return Member(ProductKey(BY_PREFIX, f"{before}/{number or '01'}{after}"), _PREFIXES[word])
-    found = _MDA_NAME.fullmatch(name)
-    if found and (found[3] == ".DAT" or found[3][1:] not in _EXTENSIONS):
-        return Member(ProductKey(MDA, "/".join(found.groups("")[::2])), _MDA[found[2]])
+        if number or not (before.endswith(".") or _gives_role(extension)):
+            return Member(ProductKey(BY_PREFIX, f"{before}/{number or '01'}{extension}"), _PREFIXES[word])
+    if found := _MDA_NAME.fullmatch(name):
+        before, word, extension = found.groups("")
+        if not _gives_role(extension):
+            return Member(ProductKey(MDA, f"{before}/{extension}"), _MDA[word])
     return None
 
 
+def _gives_role(extension: str) -> bool:
+    """Whether an extension, with its dot, tells a file's role. Any file may be called .DAT."""
+    return extension != ".DAT" and extension.removeprefix(".") in _EXTENSIONS
+
+
 def _by_extension(name: str) -> Member | None:
+    """Parse a name such as SCENE.LDR, SCENE.D or SCENE.01."""
     stem, dot, extension = name.rpartition(".")
     word = extension.rstrip("0123456789")
     if dot and word in _EXTENSIONS:
@@ -171,39 +184,46 @@ def _by_extension(name: str) -> Member | None:
 
 def usual_siblings(name: str) -> list[str]:
     """Names to try where a folder cannot be listed, as on most web servers."""
-    bare, mark, endings = take_apart(name)
+    base, mark, endings = take_apart(name)
     if name[:3].upper() in ("ORB", "POS"):
         return _usual_siblings(name)
     # The mark can be put back only if it stood last, as in `leader.1`.
-    added = name[len(bare) :] if mark and name.startswith(bare) else endings
-    return [sibling + added for sibling in _usual_siblings(bare)]
+    added = name[len(base) :] if mark and name.startswith(base) else endings
+    return [sibling + added for sibling in _usual_siblings(base)]
 
 
 def _usual_siblings(name: str) -> list[str]:
     member = parse(name)
-    scheme, common = member.key if member else ("", "")
-    if scheme == JAXA:
-        parts = (
-            [f"0{number}" for number in range(1, 9)]
-            if common.startswith(("ALPSM", "ALAV"))
-            else POLARIZATIONS
-        )
-        scans = [f"-{kind}{number}" for kind in "FB" for number in range(1, 8)]
-        scans = scans if re.search(r"-[WV][BW][SD][LR]1\.1", common) else [""]
-        names = [f"{word}-{common}" for word in _JAXA] + [
-            f"IMG-{p}-{common}{s}" for p in parts for s in scans
-        ]
-        if common.startswith("AS2"):
-            names += [f"{word}-{common}{ending.lower()}" for word, ending in _JAXA_SIDECARS]
-    elif scheme == BY_EXTENSION:
+    if member is None:
+        return []
+    if member.key.scheme == BY_EXTENSION:
         stem = name.rpartition(".")[0]
         return [f"{stem}.{word}" for word in (*_EXTENSIONS, *map(str.lower, _EXTENSIONS))]
-    elif scheme:
-        before, _, after = common.rpartition("/")
-        number = after[:2]
-        numbered = [f"{word}_{number}" for word in ("LEA", "DAT", "TRA", "SARL", "IMOP", "SART")]
-        words = _MDA if scheme == MDA else ["VDF_DAT", "NUL_DAT", "VOLD", "NULL", *numbered]
-        names = [before + word + (after if scheme == MDA else after[2:]) for word in words]
-    else:
-        return []
-    return [*(map(str.lower, names) if name.islower() else names), "summary.txt", "workreport"]
+    names = _jaxa_names(member.key.stem) if member.key.scheme == JAXA else _prefixed_names(member.key)
+    if name.islower():
+        names = [sibling.lower() for sibling in names]
+    return [*names, "summary.txt", "workreport"]
+
+
+def _jaxa_names(stem: str) -> list[str]:
+    """Every name that a file of this JAXA product may have."""
+    is_optical = stem.startswith(("ALPSM", "ALAV"))
+    parts = [f"0{number}" for number in range(1, 9)] if is_optical else POLARIZATIONS
+    scans = [""]
+    if _SCANSAR_LEVEL_11.search(stem):
+        scans = [f"-{kind}{number}" for kind in "FB" for number in range(1, 8)]
+    names = [f"{word}-{stem}" for word in _JAXA]
+    names += [f"IMG-{part}-{stem}{scan}" for part in parts for scan in scans]
+    if stem.startswith("AS2"):
+        names += [f"{word}-{stem}{ending.lower()}" for word, ending in _JAXA_SIDECARS]
+    return names
+
+
+def _prefixed_names(key: ProductKey) -> list[str]:
+    """The usual names of a product's files in the schemes BY_PREFIX and MDA."""
+    before, _, after = key.stem.rpartition("/")
+    if key.scheme == MDA:
+        return [before + word + after for word in _MDA]
+    number, extension = after[:2], after[2:]
+    numbered = [f"{word}_{number}" for word in ("LEA", "DAT", "TRA", "SARL", "IMOP", "SART")]
+    return [before + word + extension for word in ("VDF_DAT", "NUL_DAT", "VOLD", "NULL", *numbered)]

@@ -74,6 +74,8 @@ class FileSystem(ABC):
 
 
 class _PlainFile(File):
+    """An open file of the operating system."""
+
     def __init__(self, path: str) -> None:
         self.path = path
         try:
@@ -116,7 +118,7 @@ class PlainFiles(FileSystem):
 
 
 class ForwardingFiles(FileSystem):
-    """Passes each call to the file system that serves its path."""
+    """A file system that passes each call on to the one that serves its path."""
 
     @abstractmethod
     def _serving(self, path: str) -> FileSystem: ...
@@ -134,7 +136,9 @@ class ForwardingFiles(FileSystem):
         return self._serving(folder).names(folder)
 
 
-class _Borrowed(File):
+class _SharedFile(File):
+    """A file that `KeptOpen` holds open for several callers."""
+
     def __init__(self, file: File) -> None:
         self._file, self.path, self.size = file, file.path, file.size
 
@@ -142,11 +146,11 @@ class _Borrowed(File):
         return self._file.read(offset, count)
 
     def close(self) -> None:
-        """The lender closes it."""
+        """Do nothing: `KeptOpen.release` closes the file."""
 
 
 class KeptOpen(ForwardingFiles):
-    """Keeps files open until `release`, since opening one again restarts a compressed stream."""
+    """A file system that keeps files open until `release`, since reopening restarts a compressed stream."""
 
     _MOST_FILES = 32
 
@@ -162,7 +166,7 @@ class KeptOpen(ForwardingFiles):
             return self._files.open(path)
         if path not in self._kept:
             self._kept[path] = self._files.open(path)
-        return _Borrowed(self._kept[path])
+        return _SharedFile(self._kept[path])
 
     def release(self) -> None:
         kept, self._kept = self._kept or {}, None

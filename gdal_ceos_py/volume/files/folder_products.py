@@ -19,15 +19,18 @@ _SUMMARY_BYTES = _COMPARED_BYTES = 65536
 def volumes_in(
     files: FileSystem, folder: str, names: Sequence[str], every_file: bool = False
 ) -> list[Volume]:
-    """`every_file` also finds images of unknown names beside other products, and in folders of any size."""
+    """The products among a folder's `names`.
+
+    `every_file` also finds images of unknown names beside other products, and in folders of any size.
+    """
     named = gather(files, folder, names)
     volumes = [volume for volume in named if is_product(files, volume)]
     candidates = leader_pairing.candidates(names)
-    is_settled = any(leader_pairing.is_whole(volume) for volume in volumes)
-    if (is_settled or len(candidates) > limits.UNNAMED_FILES) and not every_file:
+    has_whole_product = any(leader_pairing.is_whole(volume) for volume in volumes)
+    if (has_whole_product or len(candidates) > limits.UNNAMED_FILES) and not every_file:
         return volumes
     roles = leader_pairing.roles_by_content(files, folder, candidates)
-    if not is_settled and (pair := leader_pairing.only_pair(files, folder, names, roles, named)):
+    if not has_whole_product and (pair := leader_pairing.only_pair(files, folder, names, roles, named)):
         return [pair]
     taken = {file_names.original(path) for volume in volumes for path in volume.members}
     images = [
@@ -39,7 +42,7 @@ def volumes_in(
 
 
 def is_shared_folder(files: FileSystem, path: str) -> bool:
-    """Whether it is a folder with more in it than products' files. To claim it might hide a dataset."""
+    """Whether it is a folder that holds more than products' files, and so maybe another driver's dataset."""
     if not files.is_folder(path):
         return False
     names = [
@@ -56,7 +59,7 @@ def volumes_around(files: FileSystem, path: str) -> list[Volume]:
     if role := ceos_role(head, member.role if member else ""):
         return [_volume_around(files, path, role)]
     if member and member.key.scheme != file_names.BY_EXTENSION:
-        # Sidecars and MDA files have no CEOS header. Nor has a damaged file, whose siblings vouch for it.
+        # Sidecars, MDA files and damaged files have no CEOS header, so the product's other files decide.
         named = gather(files, folder, listing_around(files, path), path)
         if any(join(folder, name) in volume.members for volume in named):
             volume = _volume_around(files, path, member.role)
@@ -68,7 +71,7 @@ def volumes_around(files: FileSystem, path: str) -> list[Volume]:
 
 
 def _volume_around(files: FileSystem, path: str, role: str) -> Volume:
-    """`role` is the file's true role."""
+    """The volume that holds a file. `role` is what the file is, which its name may not say."""
     folder, name = os.path.split(path)
     names, itself = listing_around(files, path), join(folder, name)
     named = gather(files, folder, names, itself) if file_names.parse(name) else []
@@ -79,18 +82,15 @@ def _volume_around(files: FileSystem, path: str, role: str) -> Volume:
         and len(candidates := leader_pairing.candidates(names)) <= limits.UNNAMED_FILES
     ):
         roles = leader_pairing.roles_by_content(files, folder, candidates)
-        pair = (
-            leader_pairing.only_pair(files, folder, names, roles, gather(files, folder, names))
-            if roles
-            else None
-        )
-        if pair and itself in pair.members:
-            return _with_file(pair, itself, gzipped.readable(files, path), roles.get(itself, role))
+        if roles:
+            pair = leader_pairing.only_pair(files, folder, names, roles, gather(files, folder, names))
+            if pair and itself in pair.members:
+                return _with_file(pair, itself, gzipped.readable(files, path), roles.get(itself, role))
     if not leader_pairing.is_whole(volume) and os.path.islink(path):
         # A lone link leads to a file whose siblings are beside its target.
-        beyond = _volume_around(files, os.path.realpath(path), role)
-        if len(beyond.members) > len(volume.members):
-            return beyond
+        at_target = _volume_around(files, os.path.realpath(path), role)
+        if len(at_target.members) > len(volume.members):
+            return at_target
     return volume
 
 
@@ -104,6 +104,7 @@ def _with_file(volume: Volume, listed_as: str, path: str, role: str) -> Volume:
 
 
 def _described_by(files: FileSystem, summary: str, head: bytes) -> list[Volume]:
+    """The products beside a summary file whose names it mentions, or else all that are beside it."""
     readable = gzipped.readable(files, summary)
     with files.open(readable) as file:
         # Dropping NULs is enough to find ASCII names in UTF-16.
@@ -115,13 +116,12 @@ def _described_by(files: FileSystem, summary: str, head: bytes) -> list[Volume]:
     ]
     if not volumes and b"Scs_SceneID" in head.replace(b"\0", b""):
         raise CeosError(f"{summary}: the product's other files are not beside this summary")
-    return [
-        volume for volume in volumes if all(part in text for part in volume.key.stem.split("-"))
-    ] or volumes
+    mentioned = [volume for volume in volumes if all(part in text for part in volume.key.stem.split("-"))]
+    return mentioned or volumes
 
 
 def _leader_named_in(summary_text: str) -> str:
-    """A name to guess siblings from. It holds no separator, so it cannot lead out of the folder."""
+    """The leader's name as a summary gives it. It holds no separator, so it cannot lead out of the folder."""
     name = "LED-" + summary_text.partition('"LED-')[2].partition('"')[0]
     return name if all(character.isalnum() or character in "-_.+" for character in name) else ""
 

@@ -22,6 +22,7 @@ def on_disk(path: str) -> str:
 
 
 def inflated(path: str) -> str:
+    """The path through which GDAL reads a gzipped file's content."""
     return _PREFIX + path
 
 
@@ -31,7 +32,7 @@ def head_of(files: FileSystem, path: str) -> bytes:
 
 
 def inflated_head(files: FileSystem, path: str, count: int = HEAD_BYTES) -> bytes:
-    """The first bytes, inflated if the file is gzipped. To open it, /vsigzip/ would inflate all of it."""
+    """The first bytes, inflated if the file is gzipped. Opening it through /vsigzip/ would inflate it all."""
     with files.open(on_disk(path)) as file:
         head = file.read(0, count)
         if archive_kind(head) != GZIP:
@@ -51,5 +52,5 @@ def readable(files: FileSystem, path: str) -> str:
 
 
 def readable_by_name(files: FileSystem, path: str) -> str:
-    """The same, but only a name that ends as a compressed file's costs a read."""
+    """Like `readable`, but it opens the file only if its name has a compressor's ending."""
     return readable(files, path) if file_names.is_packed_name(os.path.basename(path)) else path

@@ -36,16 +36,21 @@ def roles_by_content(files: FileSystem, folder: str, names: Sequence[str]) -> di
         except CeosError:
             continue
         # Any file may be called .dat.
-        is_telling = member and (member.key.scheme, member.role) != (file_names.BY_EXTENSION, IMAGE)
-        if role := ceos_role(head, member.role if member and is_telling else ""):
+        is_generic_name = member and member.key.scheme == file_names.BY_EXTENSION and member.role == IMAGE
+        named_role = member.role if member and not is_generic_name else ""
+        if role := ceos_role(head, named_role):
             roles[path] = role
     # CSA's and ASF's trailers begin as their leaders do, but do not go on to describe the scene.
-    alike = [path for path in roles if roles[path] == LEADER]
-    trailers = [path for path in alike if not _describes_scene(files, path)] if len(alike) > 1 else []
-    return {**roles, **dict.fromkeys(trailers if trailers != alike else [], TRAILER)}
+    leaders = [path for path in roles if roles[path] == LEADER]
+    if len(leaders) > 1:
+        trailers = [path for path in leaders if not _describes_scene(files, path)]
+        if trailers != leaders:
+            roles.update(dict.fromkeys(trailers, TRAILER))
+    return roles
 
 
 def _describes_scene(files: FileSystem, path: str) -> bool:
+    """Whether the file's second record is a data set summary or a scene header."""
     try:
         with files.open(gzipped.readable(files, path)) as file:
             (descriptor_length,) = struct.unpack(">8xI", file.read(0, 12))
@@ -56,18 +61,23 @@ def _describes_scene(files: FileSystem, path: str) -> bool:
 
 
 def lone_volume(files: FileSystem, path: str, role: str) -> Volume:
+    """A volume of this one file."""
     key, readable = ProductKey("", os.path.basename(path)), gzipped.readable(files, path)
     return Volume(key, {}, [readable], []) if role == IMAGE else Volume(key, {role: readable}, [], [])
 
 
 def is_whole(volume: Volume) -> bool:
+    """Whether the volume has both a leader and an image."""
     return bool(volume.images) and LEADER in volume.paths
 
 
 def only_pair(
     files: FileSystem, folder: str, names: Sequence[str], roles: dict[str, str], named: Sequence[Volume]
 ) -> Volume | None:
-    """The folder's one product. `named` is what the names made of its files, and `roles` what they are."""
+    """The product made of the folder's only leader and only image, or None if there is no such pair.
+
+    `named` holds the volumes that the file names suggest, and `roles` each file's role by its content.
+    """
     leaders, images = ([path for path in roles if roles[path] == role] for role in (LEADER, IMAGE))
     if len(leaders) != 1 or not images or len(candidates(names)) > limits.UNNAMED_FILES:
         return None
@@ -78,7 +88,7 @@ def only_pair(
     with_leader = next((volume for volume in named if leaders[0] in volume.members), None)
     parts = [volume for volume in (with_leader, with_images) if volume]
     paths = {role: path for volume in parts for role, path in volume.paths.items()}
-    # A name's role gives way to the content's.
+    # Drop a file whose content contradicts the role that its name suggests.
     paths = {role: path for role, path in paths.items() if roles.get(gzipped.on_disk(path), role) == role}
     for role in set(roles.values()) - {IMAGE}:
         if len(only := [path for path in roles if roles[path] == role]) == 1:
@@ -97,14 +107,17 @@ def only_pair(
 def _are_of_other_scenes(leader_path: str, image_path: str) -> bool:
     """Whether both have an agency's name, and for different scenes. Characters added to one do not count."""
     leader, image = (file_names.parse(os.path.basename(path)) for path in (leader_path, image_path))
-    if (
-        not leader
-        or not image
-        or (leader.role, image.role, leader.key.scheme) != (LEADER, IMAGE, image.key.scheme)
-    ):
+    if not leader or not image:
+        return False
+    if leader.role != LEADER or image.role != IMAGE or leader.key.scheme != image.key.scheme:
         return False
     if not (file_names.has_scene_number(leader) and file_names.has_scene_number(image)):
         return False
     shorter, longer = sorted((leader.key.stem, image.key.stem), key=len)
+    return not _is_subsequence(shorter, longer)
+
+
+def _is_subsequence(shorter: str, longer: str) -> bool:
+    """Whether `longer` holds all the characters of `shorter`, in order."""
     rest = iter(longer)
-    return not all(character in rest for character in shorter)
+    return all(character in rest for character in shorter)

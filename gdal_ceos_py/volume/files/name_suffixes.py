@@ -23,7 +23,7 @@ _COPY_MARK = re.compile(
 )
 
 
-class Renamed(NamedTuple):
+class NameParts(NamedTuple):
     """A file's name, taken apart: `DAT_01 (1).001.gz` is `DAT_01.001`, ` (1)` and `.gz`."""
 
     original: str
@@ -39,7 +39,8 @@ def without_cd_marks(name: str) -> str:
 
 # Each name of a folder is asked about several times in a row.
 @lru_cache(maxsize=64)
-def take_apart(name: str) -> Renamed:
+def take_apart(name: str) -> NameParts:
+    """Separate the name that the agency gave from what was added to it."""
     name, mark, endings = without_cd_marks(name), "", ""
     while True:
         if found := _COPY_MARK.search(name):
@@ -47,5 +48,5 @@ def take_apart(name: str) -> Renamed:
         elif found := _ADDED_ENDING.search(name):
             endings = found[0] + endings
         else:
-            return Renamed(name, mark, endings)
+            return NameParts(name, mark, endings)
         name = name[: found.start()] + name[found.end() :]

@@ -24,21 +24,28 @@ REMOTE = Bounds(entries=1_000, visits=50, archive_bytes=2**20)
 LONG_ARCHIVES = 4
 
 
-class AllowanceSpentError(Exception):
-    """The search must stop. It is no CeosError, which a search takes for one bad file and passes over."""
+class SearchBudgetSpentError(Exception):
+    """Raised when a search has spent its budget and must stop.
+
+    It is not a CeosError, since a search takes that for one bad file and goes on to the next.
+    """
 
 
-class Allowance(ForwardingFiles):
-    """A file system that counts what a search spends, and stops it at the bounds unless they are lifted."""
+class SearchBudget(ForwardingFiles):
+    """A file system that counts what a search reads, and raises SearchBudgetSpentError at the bounds.
+
+    The search sets `is_unlimited` once it has seen a sign of a product. The bounds then no longer apply.
+    """
 
     def __init__(self, files: FileSystem, start: str) -> None:
-        self.unbounded: FileSystem = files.unbounded if isinstance(files, Allowance) else files
+        self.unbounded: FileSystem = files.unbounded if isinstance(files, SearchBudget) else files
         self._bounds = REMOTE if is_remote(start) else LOCAL
         self._spent = Bounds(0, 0, 0)
-        self.is_lifted = False
+        self.is_unlimited = False
 
     @property
     def share_spent(self) -> float:
+        """The largest fraction of any one bound that is spent. Above 1, that bound is exceeded."""
         return max(spent / bound for spent, bound in zip(self._spent, self._bounds))
 
     def spend(self, entries: int = 0, visits: int = 0, archive_bytes: int = 0) -> None:
@@ -46,8 +53,8 @@ class Allowance(ForwardingFiles):
         self._spent = Bounds(
             spent.entries + entries, spent.visits + visits, spent.archive_bytes + archive_bytes
         )
-        if not self.is_lifted and self.share_spent > 1:
-            raise AllowanceSpentError
+        if not self.is_unlimited and self.share_spent > 1:
+            raise SearchBudgetSpentError
 
     def _serving(self, path: str) -> FileSystem:
         return self.unbounded

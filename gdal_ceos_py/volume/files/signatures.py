@@ -8,7 +8,11 @@ from .file_names import IMAGE, LEADER, NULL, SUPPLEMENTAL, TRAILER, VOLUME
 
 HEAD_BYTES = 512
 ZIP, TAR, GZIP = "zip", "tar", "gzip"
-_DESCRIPTOR = 192
+# Codes in a record's header.
+_DESCRIPTOR, _NULL_VOLUME_SUBTYPE = 192, 63
+_ROLE_BY_FIRST_SUBTYPE = {50: IMAGE, 91: TRAILER}
+# Fields of a file descriptor.
+_FILE_NAME, _INTERLEAVING = slice(48, 64), slice(268, 271)
 # An ISO 9660 image has its mark after 16 unused sectors.
 ISO_MARK, ISO_MARK_OFFSET = b"CD001", 32769
 # The file class codes of descriptors and file pointers.
@@ -41,27 +45,35 @@ _PACKINGS = {
 
 
 def is_ceos(head: bytes) -> bool:
-    """Every CEOS file begins with record number 1, a descriptor. Some are little-endian."""
-    return len(head) >= 12 and head[:4] in (b"\0\0\0\1", b"\1\0\0\0") and head[5] == _DESCRIPTOR
+    """Whether the bytes begin as every CEOS file does: with a descriptor numbered 1, in either byte order."""
+    if len(head) < 12:
+        return False
+    sequence, type_code = head[:4], head[5]
+    return sequence in (b"\0\0\0\1", b"\1\0\0\0") and type_code == _DESCRIPTOR
 
 
 def ceos_role(head: bytes, named_role: str = "") -> str:
-    """Empty for a file that is not CEOS. The name decides only where leaders and trailers look alike."""
+    """A file's role by its first bytes, or "" if it is not CEOS.
+
+    `named_role` is what its name suggests. That counts only if the descriptor does not say.
+    """
     if not is_ceos(head):
         return ""
-    if head[4] == _DESCRIPTOR:
-        return NULL if head[6] == 63 else VOLUME
-    if head[268:271] in (b"BSQ", b"BIL", b"BIP"):
+    first_subtype, second_subtype = head[4], head[6]
+    if first_subtype == _DESCRIPTOR:
+        return NULL if second_subtype == _NULL_VOLUME_SUBTYPE else VOLUME
+    if head[_INTERLEAVING] in (b"BSQ", b"BIL", b"BIP"):
         return IMAGE
     for word, role in ROLE_BY_CLASS.items():
-        if word.encode() in head[48:64]:
+        if word.encode() in head[_FILE_NAME]:
             return role
-    return (
-        named_role if named_role in ROLE_BY_CLASS.values() else {50: IMAGE, 91: TRAILER}.get(head[4], LEADER)
-    )
+    if named_role in ROLE_BY_CLASS.values():
+        return named_role
+    return _ROLE_BY_FIRST_SUBTYPE.get(first_subtype, LEADER)
 
 
 def archive_kind(head: bytes) -> str:
+    """ZIP, GZIP or TAR by a file's first bytes, or "" for any other file."""
     if head[:4] == b"PK\3\4":
         return ZIP
     if head[:3] == b"\x1f\x8b\x08":
@@ -70,6 +82,7 @@ def archive_kind(head: bytes) -> str:
 
 
 def packing_of(head: bytes) -> Packing | None:
+    """The format that the first bytes show, if it is one that the driver cannot read."""
     if head[2:5] == b"-lh" and head[6:7] == b"-":
         return Packing("an LHA archive", "`7z x`")
     return next((packing for mark, packing in _PACKINGS.items() if head.startswith(mark)), None)

@@ -14,7 +14,7 @@ from .archives import Archive, not_an_archive, refuse_packing, unreadable_packin
 from .file_groups import Volume
 from .file_system import FileSystem, is_virtual, join
 from .folder_products import are_same_product, volumes_around, volumes_in
-from .search_budget import LONG_ARCHIVES, Allowance, AllowanceSpentError
+from .search_budget import LONG_ARCHIVES, SearchBudget, SearchBudgetSpentError
 from .signatures import archive_kind, is_ceos
 
 # Takes each file or folder that a search passes over, and the reason.
@@ -39,10 +39,10 @@ def find_volumes(
     bounded: bool = False,
     skip: Skip = lambda path, error: None,
 ) -> list[Volume]:
-    """At least one product, or an error: NotOursError unless something shows that it is a product.
+    """The products under a path. Finding none is an error: NotOursError, unless there was a sign of one.
 
     The search goes no deeper than the first folders that hold products, and only into the archives that are
-    directly in the named folder. `everywhere` lifts both rules, and the limit on entries. `bounded` is for a
+    directly in the named folder. `everywhere` drops both rules, and the limit on entries. `bounded` is for a
     name that may be another driver's: the search then gives up unless it soon sees a sign of a product.
     """
     path = absolute(gzipped.on_disk(path))
@@ -54,7 +54,7 @@ def find_volumes(
             volumes = search.in_tree(path, nesting=0)
         else:
             raise NotOursError(f"{path}: no such file or folder")
-    except AllowanceSpentError:
+    except SearchBudgetSpentError:
         raise NotOursError(f"{path}: no CEOS product is in the part of it that was searched") from None
     if not volumes:
         raise search.best_reason() or NotOursError(f"{path}: holds no CEOS product")
@@ -65,14 +65,14 @@ class _Search:
     """One search, with what it has spent and what it has passed over."""
 
     def __init__(self, files: FileSystem, start: str, everywhere: bool, bounded: bool, skip: Skip) -> None:
-        self._files, self._start, self._skip = Allowance(files, start), start, skip
-        self._files.is_lifted = not bounded
+        self._files, self._start, self._skip = SearchBudget(files, start), start, skip
+        self._files.is_unlimited = not bounded
         self._everywhere = everywhere
         self._entries = 0
         self._seen: set[str] = set()
         self._found = False
-        # Allowances that went on archives with no product.
-        self._wasted = 0.0
+        # How many whole search budgets were spent on archives with no product.
+        self._budgets_wasted = 0.0
         self._reasons: list[CeosError] = []
 
     def best_reason(self) -> CeosError | None:
@@ -85,11 +85,11 @@ class _Search:
         is_plain_ceos = is_ceos(head)
         if not is_plain_ceos and (archive := self._archive(path, head)):
             return self._in_archive(archive, nesting=0)
-        self._files.is_lifted |= is_plain_ceos or is_ceos(gzipped.inflated_head(self._files, path))
+        self._files.is_unlimited |= is_plain_ceos or is_ceos(gzipped.inflated_head(self._files, path))
         return volumes_around(self._files, path)
 
     def _archive(self, path: str, head: bytes) -> Archive | None:
-        """None for a file that is no archive, and an error for one that cannot be read."""
+        """The file as an archive, or None if it is not one. Raises for an archive that cannot be read."""
         if packing := unreadable_packing(self._files, path, head):
             raise refuse_packing(self._files, path, packing)
         if archive_kind(head) and (archive := Archive(self._files, path)).kind:
@@ -102,16 +102,17 @@ class _Search:
         if nesting >= limits.ARCHIVE_DEPTH:
             raise CeosError(f"{self._start}: archives are nested more than {limits.ARCHIVE_DEPTH} deep")
         # Listing a tar reads through all of it, so there must be a reason to, or little to read.
-        if not self._files.is_lifted and archive.shows_product():
-            self._files.is_lifted = True
+        if not self._files.is_unlimited and archive.shows_product():
+            self._files.is_unlimited = True
         volumes = self.in_tree(archive.root, nesting + 1)
         if fault := archive.fault(holds_product=bool(volumes)):
             raise fault
         return volumes
 
     def in_tree(self, root: str, nesting: int) -> list[Volume]:
+        """The products in a folder, below it and in its archives. `nesting` counts the archives around it."""
         volumes, packed = self._in_folders(root, nesting)
-        if self._everywhere or (self._files.is_lifted and not volumes):
+        if self._everywhere or (self._files.is_unlimited and not volumes):
             return volumes + [volume for path in packed for volume in self._in_packed(path, nesting)]
         # A product that is here unpacked too counts once.
         return volumes + [
@@ -121,16 +122,20 @@ class _Search:
         ]
 
     def _in_each_within_bounds(self, packed: Sequence[str], nesting: int) -> list[Volume]:
-        """Each archive has its own allowance, so that a long unrelated one does not hide the next."""
+        """The products in archives. Each has its own budget, so a long unrelated one does not hide the next."""
         volumes, unsearched = [], []
         for path in packed:
-            if self._wasted > LONG_ARCHIVES and not file_names.suggests_product(os.path.basename(path)):
+            if self._budgets_wasted > LONG_ARCHIVES and not file_names.suggests_product(
+                os.path.basename(path)
+            ):
                 unsearched.append(path)
                 continue
             search = _Search(self._files, self._start, everywhere=False, bounded=True, skip=self._skip)
-            volumes += (found := search._in_packed(path, nesting))
+            found = search._in_packed(path, nesting)
+            volumes += found
             self._reasons += search._reasons
-            self._wasted += 0 if found else search._files.share_spent + search._wasted
+            if not found:
+                self._budgets_wasted += search._files.share_spent + search._budgets_wasted
         if unsearched:
             first = unsearched[0]
             self._skip(
@@ -139,11 +144,11 @@ class _Search:
         return volumes
 
     def _in_packed(self, path: str, nesting: int) -> list[Volume]:
-        """One bad or long archive does not end the search."""
+        """The products in one archive. A bad or overlong one gives none, and does not end the search."""
         try:
             archive = self._archive(path, gzipped.head_of(self._files, path))
             volumes = self._in_archive(archive, nesting) if archive else []
-        except AllowanceSpentError:
+        except SearchBudgetSpentError:
             return []
         except CeosError as error:
             self._reasons.append(error)
@@ -159,27 +164,31 @@ class _Search:
         packed: list[str] = []
         waiting: deque[tuple[str, tuple[str, ...]]] = deque([(root, ())])
         while waiting:
-            folder, steps = waiting.popleft()
+            folder, subfolders = waiting.popleft()
             names = self._names(folder)
-            found[steps] = volumes_in(self._files, folder, names, every_file=self._everywhere)
-            if found[steps]:
-                self._found = self._files.is_lifted = True
+            found[subfolders] = volumes_in(self._files, folder, names, every_file=self._everywhere)
+            if found[subfolders]:
+                self._found = True
+                self._files.is_unlimited = True
             self._files.spend(entries=len(names))
             # In a tree of unrelated archives, only those at the top are opened.
-            if nesting or self._everywhere or not steps:
-                packed += self._packed_files(folder, names, found[steps])
-            if self._everywhere or not found[steps]:
+            if nesting or self._everywhere or not subfolders:
+                packed += self._packed_files(folder, names, found[subfolders])
+            if self._everywhere or not found[subfolders]:
                 waiting += [
-                    (join(folder, name), (*steps, name)) for name in self._below(folder, names, steps)
+                    (join(folder, name), (*subfolders, name))
+                    for name in self._folders_in(folder, names, subfolders)
                 ]
-        return [volume for steps in sorted(found) for volume in found[steps]], packed
+        return [volume for subfolders in sorted(found) for volume in found[subfolders]], packed
 
     def _names(self, folder: str) -> list[str]:
         identity = folder if is_virtual(folder) else os.path.realpath(folder)
         if identity in self._seen:
             return []
         self._seen.add(identity)
-        names = sorted(name for name in self._files.names(folder) if name[:1] != "." and name != "__MACOSX")
+        names = sorted(
+            name for name in self._files.names(folder) if not name.startswith(".") and name != "__MACOSX"
+        )
         if not names and not is_virtual(folder) and not os.access(folder, os.R_OK | os.X_OK):
             self._skip(folder, CeosError(f"{folder}: this folder cannot be read"))
         self._entries += len(names)
@@ -188,9 +197,9 @@ class _Search:
             raise refusal(f"{self._start}: holds over {limits.FOLDER_ENTRIES} files; name one product")
         return names
 
-    def _below(self, folder: str, names: Sequence[str], steps: Sequence[str]) -> list[str]:
+    def _folders_in(self, folder: str, names: Sequence[str], subfolders: Sequence[str]) -> list[str]:
         below = [name for name in names if self._files.is_folder(join(folder, name))]
-        if below and len(steps) >= limits.FOLDER_DEPTH:
+        if below and len(subfolders) >= limits.FOLDER_DEPTH:
             self._skip(
                 folder, NotOursError(f"{folder}: the folders in it are over {limits.FOLDER_DEPTH} deep")
             )

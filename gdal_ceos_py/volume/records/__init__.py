@@ -1,10 +1,10 @@
-"""CEOS records: layouts as tables, and the walk that finds records in a file.
+"""CEOS records: layouts as tables, and the reader that finds records in a file.
 
 `read_records` gives the records of a file, and `decode_record` one record from bytes already read. Both take
 
 - a role: "volume", "leader", "image", "trailer", "supplemental" or "null"; for SEASAT's MDA files,
   "universal_header", "sar_header" or "image";
-- a dialect, which picks the tables: such as those of `DIALECTS`.
+- a dialect, which picks the layouts, such as one of `DIALECTS`.
 
 A `Record` decodes a field when it is first asked for, so that is when an unreadable one is warned of. A field
 that is blank, marked as not used, unreadable or not in the layout gives None from the typed getters, but ""

@@ -30,6 +30,10 @@ FACILITY_DIALECTS = ("asf", "ersdac", "esa_alos")
 DIALECTS = (*MISSION_DIALECTS, "ers+asf", "radarsat+asf", "palsar+ersdac", "palsar+esa_alos")
 # How much of a record's start a rule may look at.
 RULE_BYTES = 80
+# Type codes.
+_DESCRIPTOR, _TEXT = 192, 63
+# Subtypes of descriptors: two first ones, and a second one.
+_VOLUME_SUBTYPE, _FILE_POINTER_SUBTYPE, _NULL_VOLUME_SUBTYPE = 192, 219, 63
 
 
 class Rule(NamedTuple):
@@ -39,16 +43,16 @@ class Rule(NamedTuple):
     layout: Layout
     first_subtype: int | None = None
     second_subtype: int | None = None
-    by_length: bool = False
-    holds: bytes = b""
-    sequence: int | None = None
+    by_length: bool = False  # the record must have the layout's length
+    holds: bytes = b""  # text that its first RULE_BYTES must contain
+    sequence: int | None = None  # its number in the file
 
     def matches(self, header: Header, start: bytes) -> bool:
-        first, kind, second, _ = header.codes
+        codes = header.codes
         return (
-            kind == self.type_code
-            and self.first_subtype in (None, first)
-            and self.second_subtype in (None, second)
+            codes.type_code == self.type_code
+            and self.first_subtype in (None, codes.first_subtype)
+            and self.second_subtype in (None, codes.second_subtype)
             and (not self.by_length or header.length == self.layout.length)
             and self.sequence in (None, header.sequence)
             and self.holds in start[:RULE_BYTES]
@@ -60,8 +64,8 @@ class Dialect(NamedTuple):
 
     descriptors: dict[str, Layout]  # by the file's role
     records: tuple[Rule, ...]  # the first that matches wins
-    lines: tuple[Rule, ...]
-    other_line: Layout = superstructure.LINE
+    lines: tuple[Rule, ...]  # the same, for the prefixes of image lines
+    other_line: Layout = superstructure.LINE  # for a line that no rule matches
     line_suffix: Layout | None = None
     text: Layout = superstructure.TEXT
     trailer_has_records: bool = True
@@ -73,6 +77,7 @@ class Dialect(NamedTuple):
     blocks: dict[str, tuple[tuple[int, Layout], ...]] | None = None
 
     def preferring(self, *rules: Rule) -> Dialect:
+        """This dialect, with these rules for records tried before its own."""
         return self._replace(records=(*rules, *self.records))
 
 
@@ -93,20 +98,22 @@ def find_layout(dialect: str, role: str, header: Header | None, start: bytes = b
     family = load_dialect(dialect)
     if header is None or family.blocks:
         return family.other_line if role == "image" else superstructure.UNKNOWN
-    first, kind, second, _ = header.codes
-    if kind == 192 and first == 192:
-        is_null = second == 63 or role == "null"
+    codes = header.codes
+    is_descriptor = codes.type_code == _DESCRIPTOR
+    if is_descriptor and codes.first_subtype == _VOLUME_SUBTYPE:
+        is_null = codes.second_subtype == _NULL_VOLUME_SUBTYPE or role == "null"
         return superstructure.NULL_VOLUME_DESCRIPTOR if is_null else superstructure.VOLUME_DESCRIPTOR
-    if kind == 192 and first == 219:
+    if is_descriptor and codes.first_subtype == _FILE_POINTER_SUBTYPE:
         return superstructure.FILE_POINTER
-    if kind in (63, 192) and role == "volume":
+    if codes.type_code in (_TEXT, _DESCRIPTOR) and role == "volume":
         return family.text
-    if kind == 192:
+    if is_descriptor:
         return family.descriptors.get(role) or superstructure.plain_descriptor(role)
-    rules, other = (
-        (family.lines, family.other_line) if role == "image" else (family.records, superstructure.UNKNOWN)
-    )
-    return next((rule.layout for rule in rules if rule.matches(header, start)), other)
+    if role == "image":
+        rules, fallback = family.lines, family.other_line
+    else:
+        rules, fallback = family.records, superstructure.UNKNOWN
+    return next((rule.layout for rule in rules if rule.matches(header, start)), fallback)
 
 
 def suffix_layout(dialect: str) -> Layout | None:

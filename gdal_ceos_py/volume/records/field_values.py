@@ -26,7 +26,8 @@ def decode(field: Field, raw: bytes, byte_order: str) -> str | int | float | Non
         return text(raw) or None
     if kind == "E":
         # What is not text here is binary of unknown meaning.
-        return " ".join("".join(c if " " <= c <= "~" else " " for c in raw.decode("cp037")).split()) or None
+        legible = "".join(c if " " <= c <= "~" else " " for c in raw.decode("cp037"))
+        return " ".join(legible.split()) or None
     if kind in PACKED_PER_BYTE:
         number: int = unpack(field, raw)
         if number < 0:
@@ -55,6 +56,7 @@ def join(texts: list[str]) -> str:
 
 
 def real(raw: bytes) -> float | None:
+    """A number written as text. None if it is blank, or a filler such as -9999.99999 that means unused."""
     raw = raw.strip(PADDING)
     if not raw or (raw.startswith(b"-9") and _is_unused(raw)):
         return None
@@ -72,6 +74,7 @@ def real(raw: bytes) -> float | None:
 
 
 def integer(raw: bytes) -> int | None:
+    """An integer written as text. None if it is blank, or a filler such as -999 that means unused."""
     raw = raw.strip(PADDING)
     if raw.isdigit():
         return int(raw)
@@ -125,4 +128,5 @@ def unpack(field: Field, octets: Any) -> Any:
         digit = (word >> (4 * place)) & 15
         number = number + digit * 10**place
         is_decimal = is_decimal & (digit < 10)
+    # `number if is_decimal else -1`, in a form that also works on arrays.
     return (number + 1) * is_decimal - 1

@@ -31,7 +31,7 @@ class Header(NamedTuple):
 
 
 def read_header(data: bytes, byte_order: str = "") -> Header | None:
-    """The header that `data` starts with, or None if it is too short. Its numbers are not judged.
+    """The header that `data` starts with, or None if it is too short. Its numbers are not checked.
 
     Without `byte_order`, take the one that numbers the record 1, or else gives the smaller numbers.
     """

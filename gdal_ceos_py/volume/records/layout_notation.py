@@ -29,6 +29,8 @@ _DIGITS = "0123456789"
 
 
 class Field(NamedTuple):
+    """One row of a layout's table. `first` and `last` are byte numbers in the record, counted from 1."""
+
     name: str
     first: int
     last: int  # when every repeat is present
@@ -37,11 +39,11 @@ class Field(NamedTuple):
     kind: str  # the format's letter
     width: int  # of one value: in bytes, or in the bits or digits of a packed field
     repeats: int = 0  # 0 for a single value
-    skip: int = 0
-    counter: str = ""
-    per_count: int = 1
-    stride_field: str = ""
-    members: tuple[Field, ...] = ()
+    skip: int = 0  # bits or digits of the first byte that come before a packed field
+    counter: str = ""  # the field that says how many repeats are present
+    per_count: int = 1  # repeats for each that `counter` counts
+    stride_field: str = ""  # the field that gives the size of a group's entries
+    members: tuple[Field, ...] = ()  # the fields of a group's first entry
 
     @property
     def is_opaque(self) -> bool:
@@ -72,6 +74,7 @@ class Layout:
         return max((field.last for field in self.fields.values() if not field.is_opaque), default=0)
 
     def extended(self, *tables: str) -> Layout:
+        """This layout with more rows, which replace any of the same name."""
         return Layout(self.name, self.length, *self.tables, *tables)
 
     def up_to(self, last_byte: int, length: int) -> Layout:
@@ -117,5 +120,15 @@ def _parse_row(name: str, first: int, notation: str, unit: str) -> Field:
     counter, _, factor = counter.partition("*")
     last = first + width * (repeats or 1) - 1
     return Field(
-        name, first, last, shape, unit, kind, width, repeats, 0, counter, int(factor or 1), stride_field
+        name,
+        first,
+        last,
+        shape,
+        unit,
+        kind,
+        width,
+        repeats,
+        counter=counter,
+        per_count=int(factor or 1),
+        stride_field=stride_field,
     )

@@ -59,7 +59,7 @@ def read_line_headers(
 def pulse_gaps(rows: NDArray[Any], counter: NDArray[np.int64]) -> list[tuple[int, int]]:
     """(row, how many echoes are missing before it), from the radar's pulse counter at those rows.
 
-    A count is negative where echoes are repeated. A value that neither neighbour bears out is a bit error.
+    A count is negative where echoes are repeated. A value that fits neither neighbour is a bit error.
     """
     if len(rows) < 3:
         return []
@@ -67,6 +67,7 @@ def pulse_gaps(rows: NDArray[Any], counter: NDArray[np.int64]) -> list[tuple[int
     step = round(float(np.median(np.diff(counter) / np.diff(rows))))
     if step < 1:
         return []
+    # How far the counter is ahead of the row. It is constant where no echo is missing.
     lead = counter - step * rows
     agrees = np.diff(lead) == 0
     confirmed = np.append(agrees, False) | np.insert(agrees, 0, False)

@@ -51,6 +51,7 @@ class Record(Mapping[str, Any]):
         self._warn = warn
         self._table: Mapping[str, Field] = layout.fields
         self._end = self.length if files else min(self.length, len(data))
+        # In a group's entry: how many bytes it lies after the first entry.
         self._shift = 0
         self._parent: Record | None = None
         self._values: dict[str, Any] = {}
@@ -63,7 +64,7 @@ class Record(Mapping[str, Any]):
         if not self._holds(field):
             raise KeyError(name)
         value = self._value(field)
-        self._report(name)
+        self._warn_of_fault(name)
         return value
 
     def __contains__(self, name: object) -> bool:
@@ -95,11 +96,11 @@ class Record(Mapping[str, Any]):
         )
 
     def for_metadata(self) -> Record:
-        """The same record, for fields that are only displayed: an unreadable one is then a mere quirk."""
-        twin = copy.copy(self)
-        twin._warn, twin._fault_kind = self._warn, Kind.QUIRK
-        twin._values, twin._faults, twin._warned = {}, {}, set(self._warned)
-        return twin
+        """A copy for fields that are only displayed. It reports an unreadable one as a quirk, not a fault."""
+        duplicate = copy.copy(self)
+        duplicate._warn, duplicate._fault_kind = self._warn, Kind.QUIRK
+        duplicate._values, duplicate._faults, duplicate._warned = {}, {}, set(self._warned)
+        return duplicate
 
     def raw(self, first: int = 1, last: int | None = None) -> bytes:
         """The whole record with its header, or its bytes `first` to `last`, which count from 1."""
@@ -122,14 +123,14 @@ class Record(Mapping[str, Any]):
                 raw = self._data[field.first - 1 + self._shift : field.last + self._shift]
                 return field_values.as_written(field, raw, self.byte_order)
             return field_values.join(
-                [field_values.as_written(field, raw, self.byte_order) for raw in self._pieces(field)]
+                [field_values.as_written(field, raw, self.byte_order) for raw in self._raw_values(field)]
             )
         except ValueError:
-            self._decode(field)  # to word the fault
+            self._decode(field)  # This stores the message for the fault.
             return ""
         finally:
             if self._faults:
-                self._report(name)
+                self._warn_of_fault(name)
 
     def integer(self, name: str) -> int | None:
         number = self._number(name)
@@ -160,30 +161,14 @@ class Record(Mapping[str, Any]):
         return None
 
     def group(self, name: str) -> tuple[Record, ...]:
+        """The entries of a repeated group, each as a record."""
         return (self.get(name) or ()) if name in self and self._table[name].members else ()
-
-    def require(self, name: str) -> Any:
-        """The field's value with no part missing, or a CeosError that says where it should be."""
-        if name not in self._table:
-            raise CeosError(f"{self.path}: the {self.name} record has no field {name}")
-        field = self._table[name]
-        if name not in self:
-            raise CeosError(f"{self._place(field)} lies past the record's {self._end} bytes")
-        value = self._value(field)
-        if name in self._faults:
-            raise CeosError(self._faults[name])
-        if value is None or (isinstance(value, tuple) and any(part is None for part in value)):
-            raise CeosError(f"{self._place(field)} is {'blank' if value is None else 'partly blank'}")
-        return value
-
-    def require_reals(self, name: str) -> tuple[float, ...]:
-        return tuple(map(float, self.require(name)))
 
     def _holds(self, field: Field) -> bool:
         may_be_empty = field.counter or field.kind in "GX"
         return (field.first - 1 if may_be_empty else field.last) + self._shift <= self._end
 
-    def _report(self, name: str) -> None:
+    def _warn_of_fault(self, name: str) -> None:
         if name in self._faults and name not in self._warned:
             self._warned.add(name)
             self._warn(Diagnostic(self._fault_kind, self._faults[name]))
@@ -198,7 +183,7 @@ class Record(Mapping[str, Any]):
                 return None
         return value if isinstance(value, (int, float)) else None
 
-    def _place(self, field: Field, first: int = 0, last: int = 0) -> str:
+    def _describe_position(self, field: Field, first: int = 0, last: int = 0) -> str:
         first, last = first or field.first + self._shift, last or field.last + self._shift
         return f"{self.path}: {self.name} record, field {field.name} (bytes {first}-{last})"
 
@@ -211,20 +196,20 @@ class Record(Mapping[str, Any]):
 
     def _decode(self, field: Field) -> Any:
         decoded = []
-        for index, raw in enumerate(self._pieces(field)):
+        for index, raw in enumerate(self._raw_values(field)):
             try:
                 decoded.append(field_values.decode(field, raw, self.byte_order))
             except ValueError:
                 first = field.first + self._shift + index * len(raw)
                 shown = printable(raw[:_QUOTED_BYTES].decode("latin-1").strip(" "))
-                place = self._place(field, first, first + len(raw) - 1)
+                place = self._describe_position(field, first, first + len(raw) - 1)
                 self._faults[field.name] = f'{place} is not a number: "{shown}"'
                 return None
         if not field.repeats:
             return decoded[0]
         return tuple(decoded) if decoded.count(None) < len(decoded) else None
 
-    def _pieces(self, field: Field) -> list[bytes]:
+    def _raw_values(self, field: Field) -> list[bytes]:
         start = field.first - 1 + self._shift
         if not field.repeats:
             return [self._data[start : field.last + self._shift]]
@@ -232,22 +217,23 @@ class Record(Mapping[str, Any]):
         return [self._data[at : at + field.width] for at in range(start, stop, field.width)]
 
     def _stated(self, name: str) -> int:
-        """A count or a size, which an entry may take from its record."""
+        """The value of a count or size field. A group's entry also looks in the record that holds it."""
         owner = self if name in self._table or self._parent is None else self._parent
         return owner.integer(name) or 0
 
     def _count(self, field: Field, stride: int) -> int:
+        """How many repeats of a field are present: as its counter says, but no more than fit."""
         room = min(field.repeats, (self._end - self._shift - field.first + 1) // stride)
         if not field.counter:
             return room
         stated = self._stated(field.counter) * field.per_count
         if not 0 <= stated <= room:
             fault = f"has room for {room} entries, but {field.counter} asks for {stated}"
-            self._faults[field.name] = f"{self._place(field)} {fault}"
+            self._faults[field.name] = f"{self._describe_position(field)} {fault}"
         return max(0, min(stated, room))
 
     def _stride(self, group: Field) -> int:
-        """The size of a group's entries. ASF understates it, so the first entry's own count outweighs it."""
+        """The size in bytes of a group's entries. ASF understates it, so the first entry's count can raise it."""
         if not group.stride_field:
             return group.width
         stated, values_field = self._stated(group.stride_field), group.members[-1]
@@ -265,7 +251,9 @@ class Record(Mapping[str, Any]):
         stride = self._stride(field)
         if not 0 < stride <= field.width:
             if self._stated(field.counter):
-                self._faults[field.name] = f"{self._place(field)} cannot have entries of {stride} bytes"
+                self._faults[field.name] = (
+                    f"{self._describe_position(field)} cannot have entries of {stride} bytes"
+                )
             return None
         data = self.raw() if field.is_opaque else self._data
         count = self._count(field, stride)

@@ -21,7 +21,10 @@ _BLOCK_BYTES = 512
 
 
 class _ForwardReader:
-    """Reads ahead and never back: a read may be an HTTP request, and going back restarts a gzip stream."""
+    """A buffered reader for offsets that only increase.
+
+    It reads ahead since a read may be an HTTP request, and never back since that restarts a gzip stream.
+    """
 
     def __init__(self, file: File, ahead: int) -> None:
         self._file = file
@@ -45,8 +48,8 @@ def read_records(
 ) -> list[Record]:
     """The file's records, or the first `limit`. An image gives only its descriptor unless `limit` is set.
 
-    A chain that breaks part-way gives the records before the break, and a warning. A file without one whole
-    record, or past the limits, is a CeosError.
+    A record with an impossible length ends the list, with a warning. A file without one whole record, or
+    past the limits, is a CeosError.
     """
     family = load_dialect(dialect)
     with files.open(path) as file:
@@ -64,9 +67,7 @@ def read_records(
                 fault = _describe_break(header, len(records) + 1, offset, file.size)
                 if not records:
                     raise CeosError(f"{path}: {fault}", kind=Kind.RECORD if file.size else Kind.FILE)
-                if file.size - offset >= _BLOCK_BYTES or reader.read(offset, _BLOCK_BYTES).strip(
-                    b" \0\r\n\x1a"
-                ):
+                if not _is_padding(reader, offset, file.size):
                     warn(Diagnostic(Kind.RECORD, f"{path}: {fault}; only the records before it are read"))
                 break
             layout = find_layout(dialect, role, header, start)
@@ -89,6 +90,11 @@ def decode_record(
     """
     header = None if load_dialect(dialect).blocks else read_header(data, byte_order)
     return Record(find_layout(dialect, role, header, data), data, path, warn, offset, header)
+
+
+def _is_padding(reader: _ForwardReader, offset: int, file_size: int) -> bool:
+    """Whether the rest of the file only fills up its last block."""
+    return file_size - offset < _BLOCK_BYTES and not reader.read(offset, _BLOCK_BYTES).strip(b" \0\r\n\x1a")
 
 
 def _describe_break(header: Header | None, number: int, offset: int, size: int) -> str:

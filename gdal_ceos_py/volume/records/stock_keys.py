@@ -24,13 +24,18 @@ _ESCAPES = ((b"\\", b"\\\\"), (b'"', b'\\"'), (b"\n", b"\\n"), (b"\0", b"\\0"))
 
 
 class _Points(NamedTuple):
+    """A list of points in a record: the byte of its count, the bytes per point, and the first point's keys."""
+
     count_at: int
     stride: int
     keys: str
 
 
 class _Source(NamedTuple):
-    """Keys of the last record that fits. KEY@21/16 is 16 bytes from byte 21; *3 joins three such."""
+    """A kind of record, and the keys that are read from the last record of that kind.
+
+    In `keys`, KEY@21/16 is 16 bytes from byte 21, and *3 after it joins three such values.
+    """
 
     roles: str
     codes: tuple[Codes, ...]
@@ -41,7 +46,21 @@ class _Source(NamedTuple):
     name_holds: bytes = b""
 
 
+class _KeyPosition(NamedTuple):
+    """Where a key's text lies: `repeats` values of `width` bytes from byte `first`, counted from 1."""
+
+    key: str
+    first: int
+    width: int
+    repeats: int = 1
+
+    @property
+    def last(self) -> int:
+        return self.first + self.width * self.repeats - 1
+
+
 def _series(names: str, first: int, width: int, form: str = "{}") -> str:
+    """Keys for adjacent fields of one width, in the notation of `_Source`. `form` makes a name a key."""
     return "".join(
         f" {form.format(name)}@{first + i * width}/{width} " for i, name in enumerate(names.split())
     )
@@ -72,7 +91,7 @@ _ESA_FACILITY = _Source(
     _series("FIRST CENTRE LAST", 583, 16, "INC_ANGLE_{}_RANGE")
     + "CALIBRATION_CONSTANT_K@663/16"
     + _series("0 1 2 3", 1855, 20, "GROUND_TO_SLANT_C{}"),
-    # SAR_CEOS gives up if the last such record is the PCS one, as in JERS-1 products. We look on.
+    # SAR_CEOS gives up if the last such record is the PCS one, as in JERS-1 products. We try the rest.
     name_holds=b"GENERAL",
 )
 _LANDSAT_RADIOMETRIC = _Source("leader", ((63, 36, 18, 9),), "OFFSET_A0@29/20 GAIN_A1@49/20")
@@ -151,6 +170,8 @@ _UNCONDITIONAL = (
     ),
 )
 _MOST_POINTS = 512
+# The first and last byte of a facility record's name.
+_RECORD_NAME_BYTES = 13, 76
 _PROCESSED_LINE = (50, 11, 18, 20)
 # Each is three binary numbers, from byte 65 on: key, unit, and whether they are stored in thousandths.
 _LINE_KEYS = (
@@ -192,7 +213,8 @@ def raw_record_domains(by_role: RecordsByRole) -> dict[str, dict[str, str]]:
         records = [record for record in by_role.get(role, ()) if any(record.codes)]
         place_in_run = 0
         for index, record in enumerate(records):
-            place_in_run = place_in_run + 1 if index and records[index - 1].codes == record.codes else 0
+            is_like_previous = index > 0 and records[index - 1].codes == record.codes
+            place_in_run = place_in_run + 1 if is_like_previous else 0
             name = "-".join(["ceos", word, *map(str, record.codes)])
             if record.length <= RAW_RECORD_BYTES:
                 domains[name] = domains[f"{name}:{place_in_run}"] = _raw_items(record.raw())
@@ -217,36 +239,41 @@ def _find(by_role: RecordsByRole, source: _Source) -> Record | None:
         for record in reversed(by_role.get(role, ()))
         if record.codes == codes
         and source.length in (0, record.length)
-        and source.name_holds in record.raw(13, 76)
+        and source.name_holds in record.raw(*_RECORD_NAME_BYTES)
     )
     return next(found, None)
 
 
-def _parse(keys: str) -> Iterator[tuple[str, int, int, int]]:
+def _parse(keys: str) -> Iterator[_KeyPosition]:
     for entry in keys.split():
-        key, first, width, *count = entry.replace("@", " ").replace("/", " ").replace("*", " ").split()
-        yield key, int(first), int(width), int(count[0]) if count else 1
+        key, *numbers = entry.replace("@", " ").replace("/", " ").replace("*", " ").split()
+        yield _KeyPosition(key, *map(int, numbers))
+
+
+def _point_positions(record: Record, points: _Points) -> Iterator[_KeyPosition]:
+    stated = record.raw(points.count_at, points.count_at + 3).strip(field_values.PADDING)
+    count = min(int(stated), _MOST_POINTS) if stated.isdigit() else 0
+    first_point = list(_parse(points.keys))
+    for index in range(count):
+        for position in first_point:
+            key = f"{position.key}_POINT_{index + 1}"
+            yield _KeyPosition(key, position.first + index * points.stride, position.width)
 
 
 def _read(by_role: RecordsByRole, source: _Source) -> dict[str, str]:
     record = _find(by_role, source)
     if record is None:
         return {}
-    places = list(_parse(source.keys))
+    positions = list(_parse(source.keys))
     if source.points:
-        count_at, stride, keys = source.points
-        stated = record.raw(count_at, count_at + 3).strip(field_values.PADDING)
-        point = list(_parse(keys))
-        for index in range(min(int(stated), _MOST_POINTS) if stated.isdigit() else 0):
-            places += [
-                (f"{key}_POINT_{index + 1}", at + index * stride, width, 1) for key, at, width, _ in point
-            ]
-    data = record.raw(1, max(first + width * count - 1 for _, first, width, count in places))
+        positions += _point_positions(record, source.points)
+    data = record.raw(1, max(position.last for position in positions))
     items = {}
-    for key, first, width, count in places:
-        starts = range(first - 1, min(first - 1 + width * count, len(data) - width + 1), width)
+    for position in positions:
+        width = position.width
+        starts = range(position.first - 1, min(position.last, len(data) - width + 1), width)
         if text := " ".join([field_values.text(data[start : start + width]) for start in starts]).strip():
-            items[f"CEOS_{source.prefix}{key}"] = printable(text)
+            items[f"CEOS_{source.prefix}{position.key}"] = printable(text)
     return items
 
 

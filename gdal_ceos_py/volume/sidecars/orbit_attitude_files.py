@@ -10,6 +10,7 @@ from ..records.header import NO_CODES
 from ..records.metadata_domains import record_items
 
 _HEADER_BYTES = 256
+_STATE_VECTOR_BYTES, _ATTITUDE_POINT_BYTES = 56, 88
 # The reference time is the UTC midnight before the first point, written in TAI.
 _HEADER = """
 header_length                       1  B8    bytes
@@ -51,7 +52,10 @@ _EARTH_FIXED = 10
 
 
 class StateVector(NamedTuple):
-    """Earth-fixed, in metres. The seconds count on from the date's UTC midnight, even past the next."""
+    """An Earth-fixed position in metres and velocity in metres a second, at one time.
+
+    `date` is (year, month, day). The seconds count from that date's UTC midnight, even past the next.
+    """
 
     date: tuple[int, int, int]
     second_of_day: float
@@ -60,18 +64,18 @@ class StateVector(NamedTuple):
 
 
 def orbit_items(data: bytes, path: str, warn: Report) -> dict[str, str]:
-    record = _decode(ORBIT_FILE, 56, data, path, warn)
+    record = _decode(ORBIT_FILE, _STATE_VECTOR_BYTES, data, path, warn)
     return record_items(record) if record else {}
 
 
 def attitude_items(data: bytes, path: str, warn: Report) -> dict[str, str]:
-    record = _decode(ATTITUDE_FILE, 88, data, path, warn)
+    record = _decode(ATTITUDE_FILE, _ATTITUDE_POINT_BYTES, data, path, warn)
     return record_items(record) if record else {}
 
 
 def state_vectors(data: bytes, path: str, warn: Report) -> list[StateVector]:
-    """The whole points of an ORB file."""
-    record = _decode(ORBIT_FILE, 56, data, path, warn)
+    """The state vectors of an ORB file. One with a blank or unreadable field is left out."""
+    record = _decode(ORBIT_FILE, _STATE_VECTOR_BYTES, data, path, warn)
     if record is None:
         return []
     system = record.integer("reference_system_code")
@@ -85,18 +89,15 @@ def state_vectors(data: bytes, path: str, warn: Report) -> list[StateVector]:
     year, month, day = (record.integer(name) or 0 for name in ("year", "month", "day"))
     vectors = []
     for point in record.group("state_vectors"):
-        second, position, velocity = (
-            point.real("second_of_day"),
-            point.reals("position"),
-            point.reals("velocity"),
-        )
+        second = point.real("second_of_day")
+        position, velocity = point.reals("position"), point.reals("velocity")
         if second is not None and position and velocity:
             vectors.append(StateVector((year, month, day), second, position, velocity))
     return vectors
 
 
 def _decode(layout: Layout, point_bytes: int, data: bytes, path: str, warn: Report) -> Record | None:
-    # The guide does not give the byte order. The two fixed lengths do.
+    # The guide does not give the byte order, so take the one in which the two fixed lengths are right.
     for byte_order in "<>":
         record = Record(layout, data, path, warn, header=Header(0, NO_CODES, len(data), byte_order))
         lengths = record.get("header_length"), record.get("point_length")

@@ -14,7 +14,7 @@ _QUOTES = ('""', "\u201c\u201d")
 def summary_items(data: bytes, path: str, warn: Report) -> dict[str, str]:
     """The items under the file's own keywords, such as Scs_SceneID."""
     items = Items()
-    strays = []
+    bad_lines = []
     for number, line in enumerate(io.StringIO(decode_text(data, path, warn), newline=None), 1):
         if items.is_full or number > _MOST_LINES:
             warn(
@@ -30,10 +30,10 @@ def summary_items(data: bytes, path: str, warn: Report) -> dict[str, str]:
         elif keyword and equals and '"' not in value:
             items.add(keyword, value)
         elif keyword or equals:
-            strays.append((number, line))
-    if strays:
-        number, line = strays[0]
-        others = f", nor are {len(strays) - 1} more" if len(strays) > 1 else ""
+            bad_lines.append((number, line))
+    if bad_lines:
+        number, line = bad_lines[0]
+        others = f", nor are {len(bad_lines) - 1} more" if len(bad_lines) > 1 else ""
         warn(
             Diagnostic(
                 Kind.FILE,

@@ -1,4 +1,4 @@
-"""Text as editors and other systems save it, and the items that it becomes."""
+"""Decodes a sidecar's text in whatever encoding it was saved, and collects metadata items from it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ KEY_CHARACTERS = 100
 _VALUE_CHARACTERS = 4000
 _ALL_CHARACTERS = 250_000
 # UTF-32's little-endian mark starts with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -27,11 +27,18 @@ _REMEDY = "save it as UTF-8 to be sure"
 
 
 def decode_text(data: bytes, path: str, warn: Report, declared: str = "") -> str:
-    """Believe the bytes before a declaration, which editors leave as it was. Japan's code page is tried."""
-    wide = next((codec for mark, codec in _MARKS if data.startswith(mark)), "") or _unmarked_utf16(data)
+    """The text of a file: UTF-16 or UTF-32 if its first bytes show that, or else the first that decodes.
+
+    The order is UTF-8, the `declared` encoding, Shift-JIS and Windows-1252. UTF-8 comes before the declared
+    one, since editors change the encoding and leave the declaration.
+    """
+    wide = next((codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark)), "") or _unmarked_utf16(
+        data
+    )
     legacy = [declared] if declared and re.fullmatch(_DECLARABLE, declared.lower()) else []
     data = data.removeprefix(codecs.BOM_UTF8)
-    for codec in [wide] if wide else ["utf-8", *legacy, "cp932"]:
+    candidates = [wide] if wide else ["utf-8", *legacy, "cp932"]
+    for codec in candidates:
         try:
             text = data.decode(codec)
         except UnicodeDecodeError:
@@ -52,7 +59,10 @@ def decode_text(data: bytes, path: str, warn: Report, declared: str = "") -> str
 
 
 def _unmarked_utf16(data: bytes) -> str:
-    """Both kinds of text file start with ASCII, which leaves every other byte zero."""
+    """The codec of UTF-16 text with no byte order mark, or "".
+
+    Sidecars start with ASCII characters, which leave every other byte zero.
+    """
     even, odd = data[0:8:2], data[1:8:2]
     if any(even) == any(odd) or not odd:
         return ""
@@ -74,7 +84,7 @@ class Items:
         self._characters = 0
 
     def add(self, name: str, value: str) -> None:
-        """A repeated name gets _2, _3 and so on. A blank value is left out, and an endless one cut."""
+        """A repeated name gets _2, _3 and so on. A blank value is left out, and an overlong one cut."""
         if not value:
             return
         key = stem = re.sub(r"\W", "_", name[:KEY_CHARACTERS])

@@ -201,7 +201,7 @@ def test_relative_paths_survive_a_change_of_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_symlinks_and_macos_litter(tmp_path, kind):
+def test_symlinks_and_macos_metadata_files(tmp_path, kind):
     (tmp_path / "folder").symlink_to(DATA / kind)
     place(tmp_path / "files", dict.fromkeys(members(kind, "._"), b"\0\5\x16\7"))
     (tmp_path / "files/loop").symlink_to(tmp_path)
@@ -286,7 +286,7 @@ def test_products_in_one_folder_keep_to_their_own_files(tmp_path, crowd):
     assert "holds 3 products" in refusal(tmp_path, VIEW="SIGMA0")
 
 
-def test_a_product_without_its_leader_borrows_none(crowd):
+def test_a_product_without_its_leader_takes_no_other_products(crowd):
     crowd[1].leader.unlink()
     with opened(crowd[1].path, "no leader file") as dataset:
         assert not dataset.tags(ns="CEOS_MAP_PROJECTION") and dataset.crs is None

@@ -85,7 +85,7 @@ def test_two_esa_products_in_the_downloads_folder(tmp_path):
     assert_same(tmp_path / "DAT_01 (1).001", "ers-pri")
 
 
-def test_a_repeated_null_file_does_not_vouch_for_a_pair(tmp_path):
+def test_a_repeated_null_file_does_not_prove_a_pair(tmp_path):
     renamed(tmp_path, "jers-pri", lambda name: name.replace("DAT_01", "DAT_01 (1)"))
     shutil.copy(tmp_path / "NUL_DAT.001", tmp_path / "NUL_DAT (1).001")
     assert_same(tmp_path, "jers-pri", warns="may be another scene's")

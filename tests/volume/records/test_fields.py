@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gdal_ceos_py import CeosError, CeosWarning
+from gdal_ceos_py import CeosWarning
 from gdal_ceos_py.volume.records import Layout, Record
 from gdal_ceos_py.volume.records.metadata_domains import record_domains, record_items
 
@@ -64,8 +64,6 @@ def test_value_and_text(kind, raw, value, text):
 def test_blank_or_not_used_is_none(kind, raw):
     record = record_of(f"x 1 {kind}{len(raw)}", raw)
     assert (record["x"], record.text("x"), record.real("x"), record_items(record)) == (None, "", None, {})
-    with pytest.raises(CeosError, match=rf"^FILE: trial record, field x \(bytes 1-{len(raw)}\) is blank$"):
-        record.require("x")
 
 
 @pytest.mark.parametrize(
@@ -83,9 +81,8 @@ def test_unreadable_is_none_and_one_warning(kind, raw):
     warnings = []
     record = record_of(f"x 1 {kind}{len(raw)}", raw, warnings.append)
     assert (record.text("x"), record["x"], record.real("x"), record_items(record)) == ("", None, None, {})
-    with pytest.raises(CeosError, match="is not a number") as error:
-        record.require("x")
-    assert warnings == [str(error.value)]
+    [warning] = warnings
+    assert warning.startswith(f"FILE: trial record, field x (bytes 1-{len(raw)}) is not a number")
 
 
 def test_warning_names_the_place_and_escapes_the_text():
@@ -107,8 +104,6 @@ def test_a_field_that_is_bad_in_every_entry_is_warned_of_once():
 def test_partly_blank_numbers():
     record = record_of("x 1 4F2", b" 1   3  ")
     assert (record["x"], record.reals("x"), record.text("x")) == ((1.0, None, 3.0, None), None, "1 nan 3")
-    with pytest.raises(CeosError, match="partly blank"):
-        record.require_reals("x")
 
 
 @pytest.mark.parametrize(
@@ -138,10 +133,6 @@ def test_missing_names():
     for name in ("far", "other"):
         assert [get(name) for get in (record.get, record.integer, record.real, record.reals)] == [None] * 4
         assert (record.text(name), record.group(name)) == ("", ())
-    with pytest.raises(CeosError, match=r"far \(bytes 3-6\) lies past the record's 4 bytes"):
-        record.require("far")
-    with pytest.raises(CeosError, match="has no field other"):
-        record.require("other")
     with pytest.raises(TypeError):
         record["near"] = 1
     assert record_of("far 3 I4", b"")

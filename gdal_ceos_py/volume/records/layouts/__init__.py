@@ -1,1 +1,1 @@
-"""The layouts of each family of products. layout.py explains the notation."""
+"""The layouts of each family of products. layout_notation.py explains the notation."""

@@ -180,6 +180,7 @@ right_fill_pixels                  31  B4
 
 
 def dialect(image_descriptor: str, scene_header: str, radiometric: str, *rules: Rule) -> Dialect:
+    """The dialect of PRISM or AVNIR-2, from the rows that the sensor adds to three shared records."""
     leader = inventory(181, 6, "scene_header ancillary")
     return Dialect(
         is_specified=True,

@@ -176,6 +176,7 @@ _RULES = (
 
 
 def adapt(dialect: Dialect) -> Dialect:
+    """A mission's dialect with ASF's layouts tried first."""
     if dialect.is_specified:
         # ASF makes PALSAR products with JAXA's own processor.
         return dialect

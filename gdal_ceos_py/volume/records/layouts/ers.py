@@ -39,6 +39,7 @@ millisecond_of_day                 45  B4    ms
 
 @cache
 def signal_line(telemetry_byte: int) -> Layout:
+    """The prefix of a raw line whose telemetry starts at that byte, counted from 1."""
     telemetry = "\n".join(f"{name} {telemetry_byte + offset} {form}" for name, offset, form in _TELEMETRY)
     before = _BEFORE_TELEMETRY.get(telemetry_byte, "")
     return Layout("signal_line", 412, LINE_START, "record_index 17 B4", before, telemetry)

@@ -14,6 +14,7 @@ state_vectors                     387  512G132@point_count
 
 
 def adapt(dialect: Dialect) -> Dialect:
+    """A mission's dialect with ERSDAC's layouts tried first."""
     return dialect.preferring(
         Rule(10, jaxa.DATA_SET_SUMMARY.extended("sampling_rate 711 F16 Hz")),
         Rule(30, platform_position(0, 512, _STATE_VECTORS)),

@@ -10,4 +10,5 @@ _SUMMARY = "ground_to_slant_coefficients 2015 4F20 km"
 
 
 def adapt(dialect: Dialect) -> Dialect:
+    """A mission's dialect with ESA's layouts tried first."""
     return dialect.preferring(Rule(10, jaxa.DATA_SET_SUMMARY.up_to(2006, length=4096).extended(_SUMMARY)))

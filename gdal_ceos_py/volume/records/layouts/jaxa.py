@@ -100,6 +100,7 @@ auxiliary                         289  X256
 
 
 def dialect(facility_records: int, signal_line: Layout, *rules: Rule) -> Dialect:
+    """A JAXA SAR dialect whose descriptor lists that many facility records. `rules` are tried first."""
     facilities = " ".join(f"facility_{number + 1}" for number in range(facility_records))
     return Dialect(
         descriptors={**sar_leader.descriptors(inventory(421, 8, facilities)), "image": IMAGE_DESCRIPTOR},

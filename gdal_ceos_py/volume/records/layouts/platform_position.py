@@ -31,6 +31,7 @@ state_vectors                     387  {}G132@point_count
 
 
 def platform_position(length: int, points: int, *tables: str) -> Layout:
+    """The layout of a record of `length` bytes (0 if that varies), with at most `points` state vectors."""
     return Layout("platform_position", length, _PRELUDE, _STATE_VECTORS.format(points), *tables)
 
 

@@ -15,6 +15,7 @@ _INVENTORY = inventory(
 
 
 def descriptors(facility_rows: str) -> dict[str, Layout]:
+    """The layouts of the leader's and the trailer's descriptors, by role."""
     rows = DESCRIPTOR, _INVENTORY, facility_rows
     return {role: Layout(f"{role}_descriptor", 720, *rows) for role in ("leader", "trailer")}
 
@@ -110,7 +111,7 @@ line_spacing                     1687  F16   m
 pixel_spacing                    1703  F16   m
 range_compression                1719  A16
 """
-# The standard's reading of two places that JAXA uses otherwise.
+# Two fields as the standard defines them. JAXA uses these bytes for other things.
 STANDARD_SUMMARY = """
 earth_gravitational_constant      213  F16
 chirp_amplitude_coefficients      535  5F16

@@ -1,4 +1,4 @@
-"""Following a file's chain of records."""
+"""Finding a file's records by following their lengths."""
 
 import pytest
 from hypothesis import given, settings
@@ -14,7 +14,7 @@ from gdal_ceos_py.volume.records.stock_keys import stock_items
 DESCRIPTOR, SUMMARY, FACILITY = (11, 192, 18, 18), (18, 10, 18, 20), (18, 200, 18, 70)
 
 
-class Held(File, PlainFiles):
+class MemoryFile(File, PlainFiles):
     """One file in memory, which notes what is read."""
 
     path = "FILE"
@@ -52,7 +52,7 @@ def test_records_are_known_by_header_not_by_order(read, build):
 
 def test_payloads_are_skipped_in_few_forward_reads_and_come_on_demand(build, leader):
     big = build(FACILITY, 3_000_000, {13: "   7", 67: "first", 2_999_997: "last"})
-    file = Held(leader + big * 3 + build(FACILITY, 5000, {2025: "6435.0"}))
+    file = MemoryFile(leader + big * 3 + build(FACILITY, 5000, {2025: "6435.0"}))
     records = read_records(file, "FILE", "leader", "palsar", pytest.fail)
     domains, stock = record_domains(records), stock_items({"leader": records})
     assert domains["CEOS_FACILITY_3"] == {"RECORD_NUMBER": "7"}
@@ -160,7 +160,7 @@ def test_any_record_gives_printable_metadata(build, dialect, codes, length, fill
     junk = {first: value for first, value in junk.items() if first + len(value) <= length}
     data = build((*codes, 18, 20), length, junk, fill=fill)
     texts = []
-    [record] = read_records(Held(data), "FILE", "leader", dialect, texts.append)
+    [record] = read_records(MemoryFile(data), "FILE", "leader", dialect, texts.append)
     for items in (*record_domains([record]).values(), stock_items({"leader": [record]})):
         texts += items.values()
     assert all(text and text.isprintable() for text in texts)
