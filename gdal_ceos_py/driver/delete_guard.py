@@ -1,4 +1,4 @@
-"""Keeps the files of a product from other drivers, which delete every file that a dataset lists.
+"""Keeps other drivers from deleting a product's files, as they delete every file that a dataset lists.
 
 GDAL deletes a dataset whenever it overwrites one.
 """
@@ -19,13 +19,14 @@ from .hook.api import Gdal
 from .hook.requests import OpenRequest
 
 # They count a summary.txt as a file of any dataset in its folder.
-_CLAIM_SUMMARIES = (b"GTiff", b"COG", b"JP2OpenJPEG")
+_DRIVERS_THAT_LIST_SUMMARIES = (b"GTiff", b"COG", b"JP2OpenJPEG")
 
 
-def is_purpose_of(request: OpenRequest) -> bool:
-    """Most drivers' Delete opens a name as any kind of dataset, then removes every file that it lists.
+def is_open_for_deletion(request: OpenRequest) -> bool:
+    """Whether the request seems to come from a driver's Delete, which removes the files that it lists.
 
-    Hardly anything else opens so, except osgeo's OpenEx when it is given no flags.
+    Most drivers' Delete opens the name as any kind of dataset. Hardly anything else does, except osgeo's
+    OpenEx when it is given no flags.
     """
     if not request.flags & api.OF_GNM:
         return False
@@ -35,11 +36,14 @@ def is_purpose_of(request: OpenRequest) -> bool:
     return not (frame and frame.f_code.co_name == "OpenEx")
 
 
-def guard(gdal: Gdal, files: FileSystem) -> None:
-    """Or writing out.tif twice in a product's folder, or `gdaladdo -clean`, would delete its summary."""
-    # A driver with no Delete of its own does what those did before.
+def protect_summaries(gdal: Gdal, files: FileSystem) -> None:
+    """Give GTiff and its like a Delete that spares a product's summary.txt.
+
+    Otherwise `gdaladdo -clean`, or writing out.tif twice in a product's folder, would delete the summary.
+    """
+    # A new, empty driver has GDAL's default Delete, which serves when no summary is involved.
     delete = api.callback("i s", partial(_delete, gdal, files, gdal.GDALCreateDriver()))
-    for name in _CLAIM_SUMMARIES:
+    for name in _DRIVERS_THAT_LIST_SUMMARIES:
         if driver := gdal.GDALGetDriverByName(name):
             with suppress(layout.LayoutError):  # Then the driver cannot attach either, and says so.
                 layout.supply_delete(gdal, driver, delete)

@@ -23,7 +23,7 @@ _GET_SEARCH_PATHS = (
 
 
 def drivers_after_ours(gdal: Gdal) -> list[bytes]:
-    """Those that must follow ours in any case are left out."""
+    """The names of the drivers that GDAL tries after CEOS_PY, except those in hook/stock.py."""
     later = []
     for index in reversed(range(gdal.GDALGetDriverCount())):
         driver = gdal.GDALGetDriver(index)
@@ -36,7 +36,7 @@ def drivers_after_ours(gdal: Gdal) -> list[bytes]:
 
 
 def move_behind_other_formats(gdal: Gdal) -> None:
-    """While the driver comes first, each open of any file needs the GIL."""
+    """Move CEOS_PY to the end if it comes before GTiff, where every open of any file would need the GIL."""
     if b"GTiff" in drivers_after_ours(gdal):
         gdal.move_last(DRIVER_NAME)
         move_stock_last(gdal)
@@ -49,7 +49,10 @@ def move_stock_last(gdal: Gdal) -> None:
 
 
 def _keep_order(gdal: Gdal) -> None:
-    """rasterio calls GDALAllRegister again, which follows the last drivers.ini on its search path."""
+    """Save the order in a drivers.ini in memory, at the end of GDAL's search path.
+
+    rasterio calls GDALAllRegister again, which follows the last drivers.ini on that path.
+    """
     searched = gdal.setting("GDAL_DRIVER_PATH") or _built_in_search_path(gdal)
     if not searched:
         return

@@ -4,6 +4,6 @@ from __future__ import annotations
 
 from .hook.attachment import Hook
 from .identification import is_certain
-from .open_handler import Opener
+from .open_handler import OpenHandler
 
-HOOK = Hook(is_certain, Opener)
+HOOK = Hook(is_certain, OpenHandler)

@@ -1,4 +1,4 @@
-"""The words and the numbers with which errors and warnings go through GDAL."""
+"""The texts and the error numbers with which the driver reports errors and warnings through GDAL."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ def as_diagnostic(error: BaseException, name: str) -> Diagnostic:
 
 
 def explain(error: BaseException, name: str) -> str:
+    """The message for any exception that was raised while the dataset `name` was opened or read."""
     if isinstance(error, CeosError):
         return printable(str(error))
     if isinstance(error, (LayoutError, OSError)):

@@ -1,4 +1,4 @@
-"""What GDAL lends to the reader: its virtual file system and its projections."""
+"""The services that the reader gets from GDAL: its virtual file system and its map projections."""
 
 from __future__ import annotations
 
@@ -22,17 +22,17 @@ _TRADITIONAL_GIS_ORDER = 0
 
 @contextmanager
 def reading(gdal: Gdal) -> Iterator[None]:
-    """Keep GDAL's remarks from the host, and keep it from leaving a .properties file beside a .tar.gz."""
+    """Hide GDAL's own messages, and keep it from leaving a .properties file beside a .tar.gz."""
     with gdal.quiet(), gdal.configured(CPL_VSIL_GZIP_WRITE_PROPERTIES=b"NO"):
         yield
 
 
 class VirtualFile(File):
-    """Any file, through GDAL. Whoever closes `handle` must not call `close` too."""
+    """A file that is read through GDAL's VSI functions. Whoever closes `handle` must not call `close` too."""
 
     def __init__(self, gdal: Gdal, path: str, *, quiet: bool = True) -> None:
         self._gdal = gdal
-        self._hush = gdal.quiet if quiet else nullcontext
+        self._error_handling = gdal.quiet if quiet else nullcontext
         self.path = path
         with reading(gdal):
             self.handle = gdal.VSIFOpenL(encode_name(path), b"rb")
@@ -48,7 +48,7 @@ class VirtualFile(File):
         if not self.handle:
             raise ValueError(f"{self.path} is closed")
         gdal, buffer = self._gdal, ctypes.create_string_buffer(count)
-        with self._hush():
+        with self._error_handling():
             if (
                 gdal.VSIFSeekL(self.handle, offset, os.SEEK_SET)
                 or gdal.VSIFReadL(buffer, 1, count, self.handle) != count
@@ -69,9 +69,8 @@ def _mode_offset() -> int:
     system = os.uname()
     if system.sysname == "Darwin":
         return 4
-    return (
-        24 if system.machine in ("x86_64", "ppc64le", "s390x") and ctypes.sizeof(ctypes.c_void_p) == 8 else 16
-    )
+    is_64_bit = ctypes.sizeof(ctypes.c_void_p) == 8
+    return 24 if is_64_bit and system.machine in ("x86_64", "ppc64le", "s390x") else 16
 
 
 class GdalFiles(FileSystem):
@@ -85,10 +84,14 @@ class GdalFiles(FileSystem):
         return VirtualFile(self._gdal, path) if is_virtual(path) else self._plain.open(path)
 
     def is_file(self, path: str) -> bool:
-        return self._kind(path) not in (None, stat.S_IFDIR) if is_virtual(path) else self._plain.is_file(path)
+        if not is_virtual(path):
+            return self._plain.is_file(path)
+        return self._file_type(path) not in (None, stat.S_IFDIR)
 
     def is_folder(self, path: str) -> bool:
-        return self._kind(path) == stat.S_IFDIR if is_virtual(path) else self._plain.is_folder(path)
+        if not is_virtual(path):
+            return self._plain.is_folder(path)
+        return self._file_type(path) == stat.S_IFDIR
 
     def names(self, folder: str) -> list[str]:
         if not is_virtual(folder):
@@ -99,7 +102,7 @@ class GdalFiles(FileSystem):
         self._gdal.CSLDestroy(entries)
         return [name for name in names if name not in ("", ".", "..")]
 
-    def _kind(self, path: str) -> int | None:
+    def _file_type(self, path: str) -> int | None:
         status = (ctypes.c_uint64 * (_STAT_BYTES // 8))()
         with reading(self._gdal):
             if self._gdal.VSIStatExL(encode_name(path), status, _STAT_EXISTS_AND_NATURE):
@@ -108,7 +111,10 @@ class GdalFiles(FileSystem):
 
 
 class SeveralGdalFiles(ForwardingFiles):
-    """Each library has a /vsimem/ of its own, so such a path goes to the one that knows it."""
+    """The virtual files of several GDAL libraries in one process.
+
+    Each library has a /vsimem/ of its own, so such a path goes to the one that knows it.
+    """
 
     def __init__(self, libraries: Sequence[Gdal]) -> None:
         # Users configure the GDAL that they read rasters with, so those of vector packages come last.
@@ -116,8 +122,8 @@ class SeveralGdalFiles(ForwardingFiles):
         self._systems = [GdalFiles(gdal) for gdal in ordered]
 
     def _serving(self, path: str) -> FileSystem:
-        rivals = self._systems if "/vsimem/" in path else []
-        return next((it for it in rivals if it.is_file(path) or it.is_folder(path)), self._systems[0])
+        candidates = self._systems if "/vsimem/" in path else []
+        return next((it for it in candidates if it.is_file(path) or it.is_folder(path)), self._systems[0])
 
 
 @contextmanager
@@ -139,6 +145,7 @@ def spatial_reference(gdal: Gdal, crs: str) -> Iterator[int]:
 
 
 def project(gdal: Gdal, crs: str, points: Sequence[Point]) -> list[Point]:
+    """Project (longitude, latitude) in degrees, on the CRS's own datum, to (x, y). A failure gives inf."""
     with gdal.quiet(), spatial_reference(gdal, crs) as projected:
         transformation = None
         if geographic := gdal.OSRCloneGeogCS(projected):
@@ -148,7 +155,8 @@ def project(gdal: Gdal, crs: str, points: Sequence[Point]) -> list[Point]:
         if not transformation:
             raise CeosError(f"GDAL cannot project to {crs}: {gdal.last_error()}")
         count = len(points)
-        xs, ys = ((ctypes.c_double * count)(*(point[axis] for point in points)) for axis in (0, 1))
+        xs = (ctypes.c_double * count)(*(longitude for longitude, _ in points))
+        ys = (ctypes.c_double * count)(*(latitude for _, latitude in points))
         succeeded = (ctypes.c_int * count)()
         gdal.OCTTransformEx(transformation, count, xs, ys, None, succeeded)
         gdal.OCTDestroyCoordinateTransformation(transformation)

@@ -18,11 +18,12 @@ _KINDS = api.OF_RASTER | api.OF_VECTOR
 
 
 def is_certain(request: OpenRequest) -> bool:
-    """Judge by content alone: any folder or archive might be ours, but most belong to other drivers."""
+    """Whether the name's prefix or the file's first bytes show CEOS. A folder or an archive never does."""
     return has_prefix(request.name) or is_ceos(request.first_bytes)
 
 
 def is_left_to_others(gdal: Gdal, files: FileSystem, request: OpenRequest) -> bool:
+    """Whether to decline a name without searching it for products."""
     if is_certain(request):
         return False
     if request.is_identifying and _is_folder_of_other_things(files, request):
@@ -31,7 +32,10 @@ def is_left_to_others(gdal: Gdal, files: FileSystem, request: OpenRequest) -> bo
 
 
 def _is_folder_of_other_things(files: FileSystem, request: OpenRequest) -> bool:
-    """`gdalmanage identify -r` enters no folder that a driver claims, so only a product's own is ours."""
+    """Whether it is a folder that holds more than products.
+
+    The driver must not identify one, since `gdalmanage identify -r` enters no folder that a driver claims.
+    """
     folder = absolute(request.name)
     if request.first_bytes:
         return False
@@ -42,7 +46,7 @@ def _is_folder_of_other_things(files: FileSystem, request: OpenRequest) -> bool:
 
 
 def _is_known_to_a_later_driver(gdal: Gdal, files: FileSystem, request: OpenRequest) -> bool:
-    """Where drivers.ini has put this driver first, the others still get what they would get before it."""
+    """Whether a later driver identifies the name. This matters where a drivers.ini has put CEOS_PY first."""
     later = driver_order.drivers_after_ours(gdal)
     # Other drivers might connect to a database or a service to identify a name that is no file.
     if not later or not (request.first_bytes or files.is_folder(request.name)):

@@ -8,13 +8,13 @@ from functools import partial
 from ..errors import CeosError, Diagnostic, Kind, NotOursError, printable
 from ..model.gdal_dataset import GdalDataset
 from ..model.host import Host
-from ..reader import dataset_description as reader
+from ..reader import dataset_description
 from ..volume.dataset_names import has_prefix, join_name, split_name
 from ..volume.files.volume_search import absolute
 from . import delete_guard, gdal_host, identification, outer_dataset, overviews
 from .bands import vrt_plan
 from .bands.decoded_files import DecodedFiles
-from .bands.vrt_builder import Builder, name_uniquely
+from .bands.vrt_builder import VrtBuilder, name_uniquely
 from .error_messages import error_number, explain, warning_number
 from .hook import api, layout
 from .hook.api import Gdal
@@ -22,22 +22,23 @@ from .hook.attachment import DRIVER_NAME, missing_driver
 from .hook.requests import OpenRequest
 
 
-class Opener:
-    """Opens products for one library."""
+class OpenHandler:
+    """The driver's raster open, for one GDAL library."""
 
     def __init__(self, gdal: Gdal) -> None:
         self._gdal = gdal
         self._files = gdal_host.GdalFiles(gdal)
         self._decoded_files = DecodedFiles(gdal)
-        delete_guard.guard(gdal, self._files)
+        delete_guard.protect_summaries(gdal, self._files)
         self._file_list = api.callback("p p", self._list_files)
         missing_lines = api.callback("i pipiiiiiiS", self._report_missing_lines)
         gdal.GDALAddDerivedBandPixelFuncWithArgs(vrt_plan.MISSING_LINES.encode(), missing_lines, None)
 
     def __call__(self, request: OpenRequest) -> int | None:
+        """Return a dataset's handle, or 0 after reporting an error, or None to leave the name to others."""
         gdal, name = self._gdal, request.name
         # The empty name is that of a dataset in memory, not of the current folder.
-        if not (name and reader.might_be_ours(name, request.first_bytes)):
+        if not (name and dataset_description.might_be_ours(name, request.first_bytes)):
             return None
         warnings: list[Diagnostic] = []
         host = Host(self._files, partial(gdal_host.project, gdal), warnings.append)
@@ -46,7 +47,7 @@ class Opener:
             with gdal_host.reading(gdal):
                 if identification.is_left_to_others(gdal, self._files, request):
                     return None
-                dataset = reader.describe(name, options, host)
+                dataset = dataset_description.describe(name, options, host)
                 needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")
                 if advice := missing_driver(gdal, *needed):
                     raise CeosError(f"{name}: {advice}")
@@ -87,7 +88,7 @@ class Opener:
                     )
                 files += self._add_overviews(handle, dataset, overview_path, host)
             outer_dataset.annotate(gdal, handle, dataset)
-            if not delete_guard.is_purpose_of(request):
+            if not delete_guard.is_open_for_deletion(request):
                 outer_dataset.store_files(gdal, handle, files)
             layout.adopt(gdal, handle, gdal.GDALGetDriverByName(DRIVER_NAME), self._file_list)
         except BaseException:
@@ -96,14 +97,14 @@ class Opener:
         return handle
 
     def _add_overviews(self, handle: int, dataset: GdalDataset, path: str, host: Host) -> list[str]:
-        """Return the files that were taken up."""
+        """Attach the overview file at `path`, if it exists and fits. Return the files that are now in use."""
         if not self._files.is_file(path):
             return []
-        if not overviews.fit(self._gdal, path, dataset):
+        if not overviews.match_dataset(self._gdal, path, dataset):
             host.warn(Kind.FILE, f"{path}: not the overviews of this raster, so it is ignored")
             return []
         try:
-            overviews.find(self._gdal, handle)
+            overviews.attach(self._gdal, handle)
         except layout.LayoutError:
             host.warn(Kind.FILE, f"{path}: CEOS_PY cannot use overviews in GDAL {self._gdal.version}")
             return []
@@ -112,18 +113,18 @@ class Opener:
     def _add_sources(
         self, handle: int, dataset: GdalDataset, full_name: str, options: Mapping[str, str]
     ) -> None:
-        builder = Builder(self._gdal, self._decoded_files)
+        builder = VrtBuilder(self._gdal, self._decoded_files)
         try:
-            fronts = builder.fronts(
-                dataset.bands, [api.encode(f"{key}={text}") for key, text in options.items()]
-            )
+            open_options = [api.encode(f"{key}={text}") for key, text in options.items()]
+            inner = builder.inner_dataset(dataset.bands, open_options)
             # A source records its dataset's name when it is added. A copy to VRT thus cites the public name.
-            self._gdal.GDALSetDescription(fronts, api.encode_name(full_name))
+            self._gdal.GDALSetDescription(inner, api.encode_name(full_name))
             try:
                 for number, band in enumerate(dataset.bands, 1):
-                    builder.add_source(handle, number, vrt_plan.whole(vrt_plan.facade(band)), fronts, number)
+                    source = vrt_plan.whole(vrt_plan.facade(band))
+                    builder.add_source(handle, number, source, inner, number)
             finally:
-                name_uniquely(self._gdal, fronts)
+                name_uniquely(self._gdal, inner)
             for number, band in enumerate(dataset.bands, 1):
                 builder.skip_clearing(handle, number, band)
         finally:
@@ -131,14 +132,15 @@ class Opener:
 
     def _list_files(self, handle: int) -> int:
         try:
-            return (
-                self._gdal.CSLDuplicate(api.string_list(outer_dataset.stored_files(self._gdal, handle))) or 0
-            )
+            paths = outer_dataset.stored_files(self._gdal, handle)
+            return self._gdal.CSLDuplicate(api.string_list(paths)) or 0
         except BaseException:  # Not even KeyboardInterrupt can pass through GDAL.
             return 0
 
     def _report_missing_lines(self, *arguments: object) -> int:
-        items = (api.decode_name(item).partition("=") for item in api.read_string_list(arguments[-1]))
+        """The pixel function of the lines that a truncated file lacks. It always fails."""
+        *_, named_arguments = arguments
+        items = (api.decode_name(item).partition("=") for item in api.read_string_list(named_arguments))
         message = next((text for key, _, text in items if key == "message"), "the file is truncated")
         self._gdal.report(api.CE_FAILURE, api.CPLE_FILE_IO, printable(message))
         return api.CE_FAILURE

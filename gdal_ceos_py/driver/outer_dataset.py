@@ -14,9 +14,12 @@ from .hook.api import Gdal, encode, encode_name, string_list
 
 # GDAL's custom for a dataset that has only subdatasets.
 _BANDLESS_SIDE = 512
+_GDT_BYTE = 1
 
 
 class _Gcp(ctypes.Structure):
+    """GDAL's C struct GDAL_GCP."""
+
     _fields_ = (
         ("id", ctypes.c_char_p),
         ("info", ctypes.c_char_p),
@@ -34,13 +37,14 @@ def create(gdal: Gdal, dataset: GdalDataset) -> int:
         handle = gdal.open(b"vrt://" + encode(dataset_markup(dataset.width, dataset.height, *bands)), b"VRT")
     else:
         memory = gdal.GDALGetDriverByName(b"MEM")
-        handle = memory and gdal.GDALCreate(memory, b"", _BANDLESS_SIDE, _BANDLESS_SIDE, 0, 1, None)
+        handle = memory and gdal.GDALCreate(memory, b"", _BANDLESS_SIDE, _BANDLESS_SIDE, 0, _GDT_BYTE, None)
     if not handle:
         raise RuntimeError(gdal.last_error())
     return int(handle)
 
 
 def band_properties(band: Band) -> str:
+    """The VRT elements for a band's name, unit, offset and scale."""
     names = "Description", "UnitType", "Offset", "Scale"
     return "".join(map(value, names, (band.name, band.unit, band.offset, band.scale)))
 
@@ -62,7 +66,7 @@ def annotate(gdal: Gdal, handle: int, dataset: GdalDataset) -> None:
 
 
 def metadata_key(key: str) -> str:
-    """GDAL splits an item at its first "=" or ":"."""
+    """A key without "=" and ":", since GDAL splits an item at the first of those."""
     return key.replace("=", "_").replace(":", "_")
 
 
@@ -74,7 +78,10 @@ def _set_metadata(gdal: Gdal, handle: int, domains: Mapping[str, Mapping[str, st
 
 
 def store_files(gdal: Gdal, handle: int, files: Sequence[str]) -> None:
-    """Keep the list in the style table, which a dataset owns and frees, and a raster never shows or saves."""
+    """Store the dataset's file list, for `stored_files` to read.
+
+    It is kept in the style table, which a dataset owns and frees, and a raster never shows or saves.
+    """
     table = gdal.OGR_STBL_Create()
     gdal.OGR_STBL_AddStyle(table, b"files", b"\0".join(map(encode_name, files)).hex().encode())
     gdal.GDALDatasetSetStyleTableDirectly(handle, table)

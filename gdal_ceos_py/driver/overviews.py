@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Mapping
 
@@ -13,7 +14,7 @@ from .hook.api import Gdal, encode_name, is_true
 
 
 def variant(view: str, options: Mapping[str, str], dataset: GdalDataset) -> list[str]:
-    """Words that tell these pixels from those of the plain product."""
+    """The words that an overview file's name needs to tell these pixels from those of the plain product."""
     partial = "PARTIAL" if is_true(options.get("PARTIAL", "NO")) else ""
     words = [view, partial, options.get("REFERENCE_INCIDENCE", "") if view else ""]
     items = dataset.metadata.get("", {})
@@ -28,7 +29,7 @@ def overview_path(path: str, words: list[str]) -> str:
     return ".".join([path.rstrip("/\\"), *words, "ovr"])
 
 
-def fit(gdal: Gdal, path: str, dataset: GdalDataset) -> bool:
+def match_dataset(gdal: Gdal, path: str, dataset: GdalDataset) -> bool:
     """Whether the file has the bands of this dataset, reduced by some whole factor."""
     if not (overviews := gdal.open(encode_name(path), b"GTiff")):
         return False
@@ -39,24 +40,22 @@ def fit(gdal: Gdal, path: str, dataset: GdalDataset) -> bool:
     finally:
         gdal.GDALReleaseDataset(overviews)
     whole = dataset.width, dataset.height
-    factor = max(-(-size // side) for size, side in zip(whole, sides))
-    return (sides, data_type, count) == (
-        tuple(-(-size // factor) for size in whole),
-        gdal.GDALGetDataTypeByName(dataset.bands[0].pixels.data_type.encode()),
-        len(dataset.bands),
-    )
+    factor = max(math.ceil(size / side) for size, side in zip(whole, sides))
+    expected_sides = tuple(math.ceil(size / factor) for size in whole)
+    expected_type = gdal.GDALGetDataTypeByName(dataset.bands[0].pixels.data_type.encode())
+    return sides == expected_sides and data_type == expected_type and count == len(dataset.bands)
 
 
-def find(gdal: Gdal, handle: int) -> None:
-    """Have GDAL take up the overviews as it does any dataset's, so that gdaladdo can rebuild them too.
+def attach(gdal: Gdal, handle: int) -> None:
+    """Have GDAL load the overviews as it does any dataset's, so that gdaladdo can rebuild them too.
 
     Levels declared in the VRT would be read-only, and gdaladdo would then leave empty ones in the file.
     """
     with memory_file(gdal, dataset_markup(1, 1, element("VRTRasterBand")).encode()) as path:
-        model = gdal.open(path.encode(), b"VRT")
+        vrt = gdal.open(path.encode(), b"VRT")
         try:
-            layout.start_overview_manager(gdal, handle, model)
+            layout.start_overview_manager(gdal, handle, vrt)
         finally:
-            gdal.GDALReleaseDataset(model)
-    # Now, while a relative name still holds.
+            gdal.GDALReleaseDataset(vrt)
+    # Load them now, since a relative name would fail after a change of the current folder.
     gdal.GDALGetOverviewCount(gdal.GDALGetRasterBand(handle, 1))

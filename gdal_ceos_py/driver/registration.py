@@ -27,8 +27,8 @@ PLUGIN_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "plugin
 _SERVING = "gdal_ceos_py_plugin_v1"
 
 _lock = threading.RLock()
-# The driver that each library had when it was last served.
-_served: dict[Gdal, int] = {}
+# The driver that each library had when the hook was last attached to it.
+_attached: dict[Gdal, int] = {}
 _loaded_early: set[Gdal] = set()
 
 
@@ -41,11 +41,11 @@ def register() -> None:
     Raises CeosError if the process has a GDAL and the driver can attach to none.
     """
     with _lock:
-        watch(_serve_new_import)
+        watch(_attach_after_import)
         # Each new Process takes a copy of these settings, and is pickled with them.
-        getattr(multiprocessing.current_process(), "_config", {})["gdal_ceos_py"] = _InWorkers()
-        failures = _serve_all()
-        if failures and not _served:
+        getattr(multiprocessing.current_process(), "_config", {})["gdal_ceos_py"] = _RegisterOnUnpickling()
+        failures = _attach_all()
+        if failures and not _attached:
             raise CeosError(failures[0])
         risks = _limit_thread_pools()
     _warn(failures + risks)
@@ -55,7 +55,7 @@ def load_if_configured() -> None:
     """Run the plugin file now, in each GDAL whose gdalrc or environment names it."""
     with _lock:
         for gdal in libraries.loaded():
-            if gdal in _loaded_early or gdal in _served:
+            if gdal in _loaded_early or gdal in _attached:
                 continue
             _loaded_early.add(gdal)
             with gdal.quiet():
@@ -69,12 +69,15 @@ def load_if_configured() -> None:
 
 def gdal_files() -> FileSystem:
     """Archives and /vsi paths, through a GDAL that this process has or can load."""
-    return _files_since(len(sys.modules))
+    return _cached_files(len(sys.modules))
 
 
 @lru_cache(maxsize=1)
-def _files_since(_imports: int) -> FileSystem:
-    """Looking for libraries is slow, and it takes an import to bring a new one."""
+def _cached_files(_module_count: int) -> FileSystem:
+    """The file system, cached until another module is imported.
+
+    Looking for libraries is slow, and it takes an import to bring a new one.
+    """
     if not libraries.loaded():
         _load_some_gdal()
     if not (found := libraries.loaded()):
@@ -84,16 +87,16 @@ def _files_since(_imports: int) -> FileSystem:
     return SeveralGdalFiles(found)
 
 
-class _InWorkers:
+class _RegisterOnUnpickling:
     """Registers the driver in the process that unpickles it."""
 
     def __reduce__(self) -> tuple[object, tuple[()]]:
         return _register_worker, ()
 
 
-def _register_worker() -> _InWorkers:
+def _register_worker() -> _RegisterOnUnpickling:
     register()
-    return _InWorkers()
+    return _RegisterOnUnpickling()
 
 
 def _load_some_gdal() -> None:
@@ -106,15 +109,15 @@ def _load_some_gdal() -> None:
             ctypes.CDLL(path)
 
 
-def _serve_new_import() -> None:
+def _attach_after_import() -> None:
     with _lock:
-        failures = _serve_all()
+        failures = _attach_all()
         risks = _limit_thread_pools()
     _warn(failures + risks)
 
 
 def _limit_thread_pools() -> list[str]:
-    """Return warnings. rasterio may have been imported since the driver was attached."""
+    """Limit GDAL's thread pools again, as rasterio may have been imported since. Return warnings."""
     with_driver = [gdal for gdal in libraries.loaded() if gdal.GDALGetDriverByName(DRIVER_NAME)]
     for gdal in with_driver:
         thread_pools.limit(gdal)
@@ -126,16 +129,16 @@ def _warn(failures: list[str]) -> None:
         warnings.warn(failure, CeosWarning, stacklevel=3)
 
 
-def _serve_all() -> list[str]:
+def _attach_all() -> list[str]:
     sys.modules[_SERVING] = entry
-    unserved = [
-        gdal for gdal in libraries.loaded() if _served.get(gdal, 0) != gdal.GDALGetDriverByName(DRIVER_NAME)
+    unattached = [
+        gdal for gdal in libraries.loaded() if _attached.get(gdal, 0) != gdal.GDALGetDriverByName(DRIVER_NAME)
     ]
-    return [failure for gdal in unserved if (failure := _serve(gdal))]
+    return [failure for gdal in unattached if (failure := _attach(gdal))]
 
 
-def _serve(gdal: Gdal) -> str | None:
-    """Return what went wrong, if anything."""
+def _attach(gdal: Gdal) -> str | None:
+    """Register the driver in one library, and attach the hook. Return what went wrong, if anything."""
     if not gdal.GDALGetDriverByName(DRIVER_NAME):
         # With the user's settings first, so that an installed plugin file can undo its GDAL_SKIP.
         gdal.GDALAllRegister()
@@ -154,12 +157,15 @@ def _serve(gdal: Gdal) -> str | None:
     if gdal in entry.HOOK.failures:
         return entry.HOOK.failures[gdal]
     driver_order.move_stock_last(gdal)
-    _served[gdal] = driver
+    _attached[gdal] = driver
     return None
 
 
 def _run_plugin_file(gdal: Gdal) -> str | None:
-    """Return what went wrong, if anything. Later, among threads, GDAL's lock and the GIL could deadlock."""
+    """Make GDAL run the plugin file now. Return what went wrong, if anything.
+
+    If it first ran among threads, GDAL's lock and the GIL could deadlock.
+    """
     with gdal.quiet():
         if not gdal.GDALIdentifyDriverEx(DRIVER_NAME + b":", OF_RASTER, string_list([DRIVER_NAME]), None):
             return (

@@ -1,4 +1,7 @@
-"""Tries the driver in each host that this machine has, on a synthetic product."""
+"""Tries the driver on a synthetic product in each host that this machine has.
+
+A host is a program that loads GDAL: gdalinfo, rasterio, osgeo or QGIS.
+"""
 
 from __future__ import annotations
 
@@ -22,13 +25,23 @@ try:
 except ImportError:
     sys.exit({_ABSENT_EXIT})
 """
-# Each prints GDAL's version and the driver that took the file, as `gdalinfo` is made to.
-_RASTERIO = "import rasterio", "print(rasterio.__gdal_version__, rasterio.open(sys.argv[1]).driver)"
-_OSGEO = (
+
+
+class _HostScript(NamedTuple):
+    """Python code that imports a host, and code that then prints GDAL's version and the file's driver."""
+
+    imports: str
+    check: str
+
+
+_RASTERIO = _HostScript(
+    "import rasterio", "print(rasterio.__gdal_version__, rasterio.open(sys.argv[1]).driver)"
+)
+_OSGEO = _HostScript(
     "from osgeo import gdal",
     "gdal.UseExceptions(); print(gdal.__version__, gdal.Open(sys.argv[1]).GetDriver().ShortName)",
 )
-_QGIS = (
+_QGIS = _HostScript(
     "from qgis.core import QgsApplication, QgsRasterLayer; from osgeo import gdal",
     "app = QgsApplication([], False); app.initQgis(); layer = QgsRasterLayer(sys.argv[1])\n"
     "driver = gdal.Open(sys.argv[1]).GetDriver().ShortName if layer.isValid() else 'no driver'\n"
@@ -38,7 +51,7 @@ _REGISTER = "import gdal_ceos_py; gdal_ceos_py.register()\n"
 
 
 class Finding(NamedTuple):
-    """How the driver fares in one host. A note tells of something that works, but could work better."""
+    """The result of one check. A note is about something that works, but could work better."""
 
     host: str
     state: Literal["ok", "note", "absent", "failed"]
@@ -47,6 +60,7 @@ class Finding(NamedTuple):
 
 
 def diagnose() -> Iterator[Finding]:
+    """Check the installation, and then each host in turn."""
     setup = _installation()
     yield setup
     skip_fix = installer.skip_advice()
@@ -73,7 +87,8 @@ def diagnose() -> Iterator[Finding]:
                 script = _IMPORT.format(imports) + code
                 yield _python(f"{name}, without register()", sys.executable, script, image, fix)
         for python in _pythons_beside("gdalinfo"):
-            found = _python(f"osgeo in {python}", python, _IMPORT.format(_OSGEO[0]) + _OSGEO[1], image, fix)
+            script = _IMPORT.format(_OSGEO.imports) + _OSGEO.check
+            found = _python(f"osgeo in {python}", python, script, image, fix)
             if found.state != "absent":
                 yield found
         yield _qgis(image, fix)
@@ -103,7 +118,7 @@ def _gdalinfo(host: str, image: str, variables: Mapping[str, str], fix: str) -> 
 
 
 def _qgis(image: str, fix: str) -> Finding:
-    script = _IMPORT.format(_QGIS[0]) + _QGIS[1]
+    script = _IMPORT.format(_QGIS.imports) + _QGIS.check
     for python in [*_pythons_beside("qgis"), sys.executable]:
         found = _python("QGIS", python, script, image, f"{fix} Or use the plugin: `gdal-ceos qgis-plugin`.")
         if found.state != "absent":
@@ -133,6 +148,7 @@ def _run(*command: str) -> subprocess.CompletedProcess[str]:
 
 
 def _judge(host: str, done: subprocess.CompletedProcess[str], fix: str) -> Finding:
+    """The finding for a process that was to print "<GDAL version> <driver>" as its last line."""
     if done.returncode:
         lines = done.stderr.strip().splitlines() or [f"ended with code {done.returncode}"]
         # GDAL's first error is the cause, as is the last line of a traceback.

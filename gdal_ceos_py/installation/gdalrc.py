@@ -25,12 +25,14 @@ _SETTING = re.compile(r"([^#=:][^=:]*?)[ \t]*[=:][ \t]*(.*)")
 
 
 def split(key: str, value: str) -> list[str]:
+    """The names or folders in the value of a setting, as GDAL splits it."""
     if key == SKIP:
         return split_skip_list(value)
     return re.findall(rf'(?:"[^"]*"|[^{os.pathsep}])+', value)
 
 
 def join(key: str, names: Sequence[str]) -> str:
+    """The value of a setting that lists these names or folders."""
     if key != SKIP:
         return os.pathsep.join(names)
     # Without a comma, GDAL would split "ESRI Shapefile".
@@ -38,7 +40,7 @@ def join(key: str, names: Sequence[str]) -> str:
 
 
 def path_entry(folder: os.PathLike[str]) -> str:
-    """Quotes keep a folder whole that has the path separator in its name."""
+    """A folder as an entry of a search path: in quotes if it has the path separator in its name."""
     return f'"{folder}"' if os.pathsep in str(folder) else str(folder)
 
 
@@ -47,13 +49,13 @@ class Gdalrc:
 
     def __init__(self, text: str) -> None:
         self._newline = "\r\n" if "\r\n" in text else "\n"
-        self._unended = bool(text) and not text.endswith("\n")
-        self._lines = re.findall(r"[^\n]*\n", text + self._newline * self._unended)
+        self._lacks_final_newline = bool(text) and not text.endswith("\n")
+        self._lines = re.findall(r"[^\n]*\n", text + self._newline * self._lacks_final_newline)
 
     @property
     def text(self) -> str:
         text = "".join(self._lines)
-        return text.removesuffix(self._newline) if self._unended else text
+        return text.removesuffix(self._newline) if self._lacks_final_newline else text
 
     def get(self, key: str) -> list[str] | None:
         """The list that GDAL ends up with, if the key is set."""
@@ -61,10 +63,15 @@ class Gdalrc:
         return split(key, settings[max(settings)]) if settings else None
 
     def added(self, key: str) -> list[str]:
+        """The names that `install` added to a setting."""
         return [name for _, record in self._records() if record.get("key") == key for name in record["added"]]
 
     def add(self, key: str, names: Sequence[str], inherited: Sequence[str], created: Sequence[str]) -> None:
-        """`inherited` is what holds if the key is not set here. `created` is kept for `undo` to return."""
+        """Add names to a setting, under a comment that records the change.
+
+        `inherited` is the value that holds if the key is not set in this file. `created` says whether
+        `install` makes the "file" and its "folder"; `undo` returns it.
+        """
         own = self.get(key)
         base = list(inherited) if own is None else own
         added = [name for name in names if name not in base]
@@ -80,7 +87,7 @@ class Gdalrc:
         self._lines[start:stop] = [record, f"{key}={join(key, base + added)}{self._newline}"]
 
     def undo(self) -> list[str]:
-        """Take out our additions, and keep whatever the user has changed since."""
+        """Take out our additions, and keep what the user has changed since. Return `created` from `add`."""
         created: list[str] = []
         for index, record in reversed(self._records()):
             del self._lines[index]

@@ -34,7 +34,10 @@ def plugin_folder() -> Path:
 
 
 def install() -> list[str]:
-    """Return what was changed. The plugin comes first, since gdalrc alone would cost the stock drivers."""
+    """Write the plugin files and gdalrc, and return a line for each change.
+
+    The plugin files come first, since the new gdalrc without them would turn off GDAL's own CEOS drivers.
+    """
     # pip does this, but not for a checkout, which each gdalinfo might then compile anew.
     compileall.compile_dir(DRIVER_FOLDER.parent, quiet=2)
     changes = []
@@ -88,7 +91,8 @@ def users_skip_list() -> list[str]:
     """The drivers that GDAL skips, less those that `install` added."""
     if SKIP in os.environ:
         return gdalrc.split(SKIP, os.environ[SKIP])
-    own = _without_our_changes()[0].get(SKIP)
+    settings, _ = _without_our_changes()
+    own = settings.get(SKIP)
     return (_system_setting(SKIP) or []) if own is None else own
 
 
@@ -101,7 +105,7 @@ def users_driver_path() -> list[str]:
 
 
 def uninstall() -> list[str]:
-    """Return what was changed."""
+    """Undo `install`, and return a line for each change."""
     path, folder = gdalrc_path(), plugin_folder()
     before = _read(path)
     settings, created = _without_our_changes()
@@ -113,7 +117,7 @@ def uninstall() -> list[str]:
         _write(path, settings.text)
     # Another gdalrc, named by GDAL_CONFIG_FILE at the time, may still rely on the plugin.
     usual = folder.parent / "gdalrc"
-    if (folder / PLUGIN_FILE).exists() and not (path != usual and Gdalrc(_read(usual)).added(SKIP)):
+    if (folder / PLUGIN_FILE).exists() and (path == usual or not Gdalrc(_read(usual)).added(SKIP)):
         (folder / PLUGIN_FILE).unlink()
         for file in placeholders():
             (folder / file.name).unlink(missing_ok=True)
@@ -127,7 +131,7 @@ def uninstall() -> list[str]:
 
 
 def overridden() -> list[str]:
-    """Say what keeps the installation from working, and what to do. Environment variables beat gdalrc."""
+    """Say what keeps the installation from working, and what to do. The environment overrides gdalrc."""
     advice: list[str] = []
     if sys.platform == "win32" and not str(gdalrc_path()).isascii():
         advice.append(
@@ -158,11 +162,14 @@ def skip_advice() -> str:
     """What to do if the user skips a driver that every product needs, or else nothing."""
     skipped = [name.upper() for name in users_skip_list()]
     names = " and ".join(name for name in ("CEOS_PY", "VRT", "GTiff") if name.upper() in skipped)
-    georeference = "the environment" if SKIP in os.environ else gdalrc_path()
-    return names and f"No product opens without {names}. Take {names} out of {SKIP} in {georeference}."
+    place = "the environment" if SKIP in os.environ else gdalrc_path()
+    if not names:
+        return ""
+    return f"No product opens without {names}. Take {names} out of {SKIP} in {place}."
 
 
 def _without_our_changes() -> tuple[Gdalrc, list[str]]:
+    """The gdalrc as it would be after `uninstall`, and which of "file" and "folder" `install` created."""
     settings = Gdalrc(_read(gdalrc_path()))
     try:
         return settings, settings.undo()
@@ -224,7 +231,7 @@ def _read(path: Path) -> str:
 
 
 def _write(path: Path, text: str) -> None:
-    """Replace at a stroke, through any link, and keep the permissions: a gdalrc may hold credentials."""
+    """Replace a file atomically, through any link, and keep its permissions: it may hold credentials."""
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:

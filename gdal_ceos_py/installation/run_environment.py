@@ -54,7 +54,10 @@ def environment() -> Iterator[dict[str, str]]:
 
 @contextmanager
 def _plugin_folders() -> Iterator[list[Path]]:
-    """On Windows, GDAL misreads a variable that is not ASCII. Copies of the plugin files then serve."""
+    """The folders that hold the plugin file and the placeholders.
+
+    On Windows, GDAL misreads a variable that is not ASCII. The files are then copied to a temporary folder.
+    """
     folder = installer.DRIVER_FOLDER / "plugin"
     if sys.platform != "win32" or str(folder).isascii():
         yield [folder, installer.PLACEHOLDER_FOLDER]
@@ -89,7 +92,7 @@ def run(command: Sequence[str]) -> NoReturn:
 
 
 def _is_broken_by_python_home(program: str, variables: Mapping[str, str]) -> bool:
-    """PYTHONHOME may be meant for another Python than the one that a program of GDAL's starts."""
+    """Whether this is a program of GDAL's that can start Python only if PYTHONHOME is unset."""
     folder, name = os.path.split(program)
     gdalinfo = shutil.which("gdalinfo", path=folder)
     if not ("PYTHONHOME" in variables and gdalinfo and name.lower().startswith(("gdal", "ogr"))):
@@ -101,7 +104,7 @@ def _is_broken_by_python_home(program: str, variables: Mapping[str, str]) -> boo
 
 
 def python_fault(gdalinfo: str, variables: Mapping[str, str]) -> PythonFault | None:
-    """Make GDAL start Python, with the variables of `environment`."""
+    """Make gdalinfo start Python, with the variables of `environment`. Return the fault, if any."""
     done = output_of([gdalinfo, "CEOS_PY:"], variables)
     if OLD_PYTHON in done.stderr:
         return PythonFault(done.stderr[done.stderr.index(OLD_PYTHON) :].splitlines()[0], is_harmful=False)
@@ -109,7 +112,7 @@ def python_fault(gdalinfo: str, variables: Mapping[str, str]) -> PythonFault | N
     has_crashed = done.returncode not in (0, 1)
     if not errors and not has_crashed:
         return None
-    # Such as those of a compiled plugin that cannot be loaded.
+    # Ignore errors that also come without the driver, such as those of a broken compiled plugin.
     unrelated = output_of([gdalinfo, "CEOS_PY:"], {**variables, SKIP: f"{variables[SKIP]},CEOS_PY"})
     errors = [error for error in errors if error not in unrelated.stderr]
     if not errors and done.returncode == unrelated.returncode:
@@ -120,7 +123,10 @@ def python_fault(gdalinfo: str, variables: Mapping[str, str]) -> PythonFault | N
 def output_of(
     command: Sequence[str], variables: Mapping[str, str], seconds: float = _TRIAL_SECONDS
 ) -> subprocess.CompletedProcess[str]:
-    """A program that cannot start, or does not end, has the exit code 1 and the cause in `stderr`."""
+    """Run a command and capture its output.
+
+    A program that cannot start, or does not end in time, has the exit code 1 and the cause in `stderr`.
+    """
     try:
         return subprocess.run(
             command,

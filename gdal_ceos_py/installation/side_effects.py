@@ -16,7 +16,7 @@ PYTHON_ADVICE = (
 
 
 def check_python(force: bool) -> list[str]:
-    """Return warnings, or raise CeosError if installing would break GDAL's programs."""
+    """Try the Python that GDAL's programs start. Return warnings, or raise if installing would break them."""
     if not (gdalinfo := shutil.which("gdalinfo")):
         return []
     with run_environment.environment() as variables:
@@ -50,7 +50,7 @@ def order_advice() -> str:
 
 
 def notes() -> list[str]:
-    """What holds for every installation. GDAL offers no cure for these."""
+    """The side effects that every installation has. GDAL offers no way to avoid them."""
     if _STARTUP_MODULE in sys.modules:
         unsafe = f"any Python environment other than {sys.prefix}"
     else:

@@ -1,7 +1,7 @@
 """Opens values that lie in a file at fixed strides, as a TIFF: a header in memory, then the file itself.
 
 A raw VRT band would be simpler. But it takes a failed read for zeros, opens the file for writing, and shares
-that handle among datasets, even across a fork.
+that handle among datasets, even tiles_across a fork.
 """
 
 from __future__ import annotations
@@ -52,21 +52,25 @@ def memory_file(gdal: Gdal, content: bytes) -> Iterator[str]:
 def open_tiff(
     gdal: Gdal, stored: Stored, nodata: float | None, *, split: bool, direct: bool = False, shown_as: str = ""
 ) -> int:
-    """Put a TIFF header in front of the file. `direct` reads bypass GDAL's block cache."""
+    """Open stored values as a GTiff dataset, and return its handle.
+
+    `split` divides wide lines into several tiles. `direct` reads bypass GDAL's block cache. `shown_as` is the
+    name in GDAL's read errors, if that is not the file's path.
+    """
     size = BYTES_PER_PIXEL[stored.data_type]
     if stored.pixel_stride % size:
         raise CeosError(f"{stored.path}: pixels of {size} bytes cannot lie {stored.pixel_stride} bytes apart")
-    across = -(-stored.width * stored.pixel_stride // _TILE_BYTES) if split else 1
-    header = _header(stored, -(-stored.width // across), nodata)
+    tiles_across = -(-stored.width * stored.pixel_stride // _TILE_BYTES) if split else 1
+    header = _header(stored, -(-stored.width // tiles_across), nodata)
     settings = gdal.configured(GTIFF_DIRECT_IO=b"YES" if direct else b"NO", GDAL_PAM_ENABLED=b"NO")
     with (
         memory_file(gdal, header) as header_path,
-        _view(gdal, stored, header_path, len(header)) as path,
+        _sparse_file(gdal, stored, header_path, len(header)) as path,
         settings,
     ):
         if not (dataset := gdal.open(path.encode(), b"GTiff")):
             raise CeosError(f"{stored.path}: GDAL cannot read its pixels: {gdal.last_error()}")
-        # Each happens once. Here, it rules out a .aux.xml, and libtiff's remarks on odd tiles go unheard.
+        # GDAL loads these on first use. Doing so here skips any .aux.xml, and hides libtiff's warnings.
         gdal.GDALGetMetadata(dataset, None)
         gdal.GDALGetOverviewCount(gdal.GDALGetRasterBand(dataset, 1))
     # For GDAL's read errors.
@@ -75,7 +79,7 @@ def open_tiff(
 
 
 @contextmanager
-def _view(gdal: Gdal, stored: Stored, header_path: str, header_bytes: int) -> Iterator[str]:
+def _sparse_file(gdal: Gdal, stored: Stored, header_path: str, header_bytes: int) -> Iterator[str]:
     """Name a read-only file: the header, then the stored file up to its last pixel."""
     last_line = stored.offset + max(0, (stored.height - 1) * stored.line_stride)
     used = last_line + (stored.width - 1) * stored.pixel_stride + BYTES_PER_PIXEL[stored.data_type]
@@ -97,50 +101,52 @@ def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
     """A BigTIFF directory, its nodata text, and the tables of tiles. The file is to follow at once."""
     order = ">" if stored.big_endian else "<"
     size = BYTES_PER_PIXEL[stored.data_type]
-    across, tile_bytes = -(-stored.width // tile_width), tile_width * stored.pixel_stride
-    tiles = across * stored.height
-    # The narrowest numbers that will do, since these tables are all of an open that grows with the image.
+    tiles_across, tile_bytes = -(-stored.width // tile_width), tile_width * stored.pixel_stride
+    tiles = tiles_across * stored.height
+    # Use the narrowest integers that will do: these tables are the only cost that grows with the image.
     count_kind = _SHORT if tile_bytes < 2**16 else _LONG
     offset_kind = _LONG if stored.offset + stored.height * stored.line_stride + 8 * tiles < 2**31 else _LONG8
     counts = struct.pack(order + _CODES[count_kind], tile_bytes) * tiles
     offsets_at = _DIRECTORY_BYTES + 32
     counts_at = offsets_at + struct.calcsize(order + _CODES[offset_kind]) * tiles
     file_at = counts_at + len(counts)
-    first_line = [file_at + stored.offset + column * tile_bytes for column in range(across)]
-    offsets = _progression(order, _CODES[offset_kind], first_line, stored.line_stride, stored.height)
+    first_line = [file_at + stored.offset + column * tile_bytes for column in range(tiles_across)]
+    offsets = _pack_offsets(order, _CODES[offset_kind], first_line, stored.line_stride, stored.height)
 
     def entry(tag: int, kind: int, content: int) -> bytes:
         return table(tag, kind, 1, struct.pack(order + _CODES[kind], content), 0)
 
     def table(tag: int, kind: int, count: int, content: bytes, at: int) -> bytes:
-        """What fits into the entry must lie there."""
+        """An entry whose content is at offset `at`, or inline if it fits in 8 bytes, as TIFF requires."""
         inline = content.ljust(8, b"\0") if len(content) <= 8 else struct.pack(f"{order}Q", at)
         return struct.pack(f"{order}HHQ", tag, kind, count) + inline
 
     text = f"{nodata!r}\0".encode()
     entries = [
-        entry(256, _LONG, stored.width),
-        entry(257, _LONG, stored.height),
-        entry(258, _SHORT, 8 * size),
-        entry(259, _SHORT, 1),  # Not compressed.
-        entry(262, _SHORT, 1),  # Grey.
-        entry(277, _SHORT, stored.pixel_stride // size),
-        entry(322, _LONG, tile_width),
-        entry(323, _LONG, 1),
-        table(324, offset_kind, tiles, offsets, offsets_at),
-        table(325, count_kind, tiles, counts, counts_at),
-        entry(339, _SHORT, _SAMPLE_FORMATS[stored.data_type]),
+        entry(256, _LONG, stored.width),  # ImageWidth
+        entry(257, _LONG, stored.height),  # ImageLength
+        entry(258, _SHORT, 8 * size),  # BitsPerSample
+        entry(259, _SHORT, 1),  # Compression: none
+        entry(262, _SHORT, 1),  # PhotometricInterpretation: grey
+        entry(277, _SHORT, stored.pixel_stride // size),  # SamplesPerPixel
+        entry(322, _LONG, tile_width),  # TileWidth
+        entry(323, _LONG, 1),  # TileLength
+        table(324, offset_kind, tiles, offsets, offsets_at),  # TileOffsets
+        table(325, count_kind, tiles, counts, counts_at),  # TileByteCounts
+        entry(339, _SHORT, _SAMPLE_FORMATS[stored.data_type]),  # SampleFormat
+        # GDAL_NODATA
         *([] if nodata is None else [table(42113, _ASCII, len(text), text, _DIRECTORY_BYTES)]),
         # A private tag that lies in the file, so that /vsisparse/ opens it now and not at the first read.
         table(65000, _BYTE, PROBE_BYTES, bytes(PROBE_BYTES), file_at),
     ]
+    # BigTIFF's version, the size of its offsets, a zero, the directory's offset, and its number of entries.
     start = (b"MM" if stored.big_endian else b"II") + struct.pack(f"{order}HHHQQ", 43, 8, 0, 16, len(entries))
     directory = (start + b"".join(entries)).ljust(_DIRECTORY_BYTES, b"\0")
     return b"".join((directory, text.ljust(32, b"\0"), offsets, counts))
 
 
-def _progression(order: str, code: str, line: Sequence[int], step: int, lines: int) -> bytes:
-    """`line` packed again and again, each time `step` higher.
+def _pack_offsets(order: str, code: str, line: Sequence[int], step: int, lines: int) -> bytes:
+    """The packed tile offsets of all lines: those in `line`, then the same `step` higher, and so on.
 
     One sum of big integers moves many lines on at once, several times faster than packing each number.
     """

@@ -32,12 +32,15 @@ _serial = itertools.count()
 
 
 def name_uniquely(gdal: Gdal, vrt: int) -> None:
-    """GDAL takes nested VRTs of one name for a loop, and never saves a VRT whose name looks like XML."""
+    """Give a VRT a name that no other has, and under which GDAL never saves it.
+
+    GDAL takes nested VRTs of one name for a loop, and does not save a VRT whose name looks like XML.
+    """
     gdal.GDALSetDescription(vrt, b"<VRTDataset> %d of CEOS_PY" % next(_serial))
 
 
 def _stripes(source: Source) -> list[Source]:
-    """Each step of a formula takes a buffer as large as the request. So make GDAL ask for less at a time."""
+    """Split a source into stripes of rows, as each step of a formula takes a buffer the size of a read."""
     width, height = source.window.width, source.window.height
     rows = max(-(-_STRIPE_PIXELS // width), -(-height // _MOST_STRIPES))
     return [
@@ -46,15 +49,15 @@ def _stripes(source: Source) -> list[Source]:
     ]
 
 
-class Builder:
-    """Holds the datasets of one open until it ends. Those that have become sources live on."""
+class VrtBuilder:
+    """Builds the datasets of one open, and holds them until `release`. Those used as sources stay open."""
 
     def __init__(self, gdal: Gdal, decoded_files: DecodedFiles) -> None:
         self._gdal = gdal
         self._decoded_files = decoded_files
         self._held: list[int] = []
         self._leaves: dict[tuple[Layer, float | None], int] = {}
-        # Unasked, GDAL 3.10 reads a mosaic on a pool of threads, for which a forked worker waits for ever.
+        # By default, GDAL 3.10 reads a mosaic on a pool of threads, for which a forked worker waits for ever.
         asked = gdal.setting("VRT_NUM_THREADS") or gdal.setting("GDAL_NUM_THREADS")
         self._threading = [] if asked else [b"@NUM_THREADS=1"]
 
@@ -62,19 +65,20 @@ class Builder:
         while self._held:
             self._gdal.GDALReleaseDataset(self._held.pop())
 
-    def fronts(self, bands: Sequence[Band], options: Sequence[bytes]) -> int:
-        """One dataset with the pixels of all the bands. It remembers the options, for VRTs that cite it."""
-        fronts = vrt_plan.fronts(bands)
-        dataset = self._sourceless(fronts, [b"@" + option for option in options])
-        for number, (band, front) in enumerate(zip(bands, fronts), 1):
-            [source] = front.sources
+    def inner_dataset(self, bands: Sequence[Band], options: Sequence[bytes]) -> int:
+        """One dataset with the pixels of all the bands. It keeps the open options, for VRTs that cite it."""
+        planned = vrt_plan.fronts(bands)
+        dataset = self._sourceless(planned, [b"@" + option for option in options])
+        for number, (band, inner_band) in enumerate(zip(bands, planned), 1):
+            [source] = inner_band.sources
             origin = self._build(source.layer, band.nodata)
-            for part in _stripes(source) if isinstance(band.pixels, Calibrated) else [source]:
+            parts = _stripes(source) if isinstance(band.pixels, Calibrated) else [source]
+            for part in parts:
                 self.add_source(dataset, number, part, origin)
         return dataset
 
     def skip_clearing(self, dataset: int, number: int, band: Band) -> None:
-        """GDAL 3.6 clears the buffer of each dataset-wide read, unless the band was read alone first."""
+        """Read a pixel. Until a band is read alone, GDAL 3.6 clears the buffer of each dataset-wide read."""
         if isinstance(band.pixels, Stored) and not is_virtual(band.pixels.path):
             handle = self._gdal.GDALGetRasterBand(dataset, number)
             self._gdal.GDALRasterIO(
@@ -84,6 +88,7 @@ class Builder:
     def add_source(
         self, dataset: int, number: int, source: Source, origin: int, origin_number: int = 1
     ) -> None:
+        """Add band `origin_number` of the dataset `origin` as a source of band `number` of `dataset`."""
         gdal = self._gdal
         column, row, width, height, to_column, to_row = source.window
         bands = gdal.GDALGetRasterBand(dataset, number), gdal.GDALGetRasterBand(origin, origin_number)
@@ -109,7 +114,10 @@ class Builder:
         return dataset
 
     def _build(self, layer: Layer, nodata: float | None = None) -> int:
-        """`nodata` is for a leaf that is a whole band: GDAL has it count that band's histogram."""
+        """A dataset of one band with a layer's values.
+
+        `nodata` is for a leaf that is a whole band, since GDAL has the leaf count that band's histogram.
+        """
         if not isinstance(layer, Composite):
             if (layer, nodata) not in self._leaves:
                 self._leaves[layer, nodata] = self._leaf(layer, nodata)
@@ -122,7 +130,7 @@ class Builder:
     def _leaf(self, layer: Stored | Decoded | Table | Interpolated, nodata: float | None) -> int:
         gdal = self._gdal
         if isinstance(layer, Interpolated):
-            return self._stretch(layer)
+            return self._interpolated(layer)
         if isinstance(layer, Table):
             return self._table(layer, nodata)
         if isinstance(layer, Decoded):
@@ -138,23 +146,31 @@ class Builder:
             raise CeosError(f"a table of {table.width} x {table.height} has {len(values)} values")
         with memory_file(self._gdal, values.tobytes()) as path:
             size, big_endian = values.itemsize, sys.byteorder == "big"
-            stored = Stored(*table[:3], path, 0, size, size * table.width, table.height, big_endian)
+            stored = Stored(
+                table.data_type,
+                table.width,
+                table.height,
+                path,
+                offset=0,
+                pixel_stride=size,
+                line_stride=size * table.width,
+                lines_present=table.height,
+                big_endian=big_endian,
+            )
             return self._hold(open_tiff(self._gdal, stored, nodata, split=False))
 
-    def _stretch(self, field: Interpolated) -> int:
-        """Only GDALTranslate can give a source the fractional window that runs from node to node."""
+    def _interpolated(self, field: Interpolated) -> int:
+        """A dataset that resamples a field's nodes to full size.
+
+        Only GDALTranslate can give a source the fractional window that runs from node to node.
+        """
         window = 0.5, 0.5, field.width / field.column_step, field.height / field.row_step
         words = [
-            "-of",
-            "VRT",
-            "-ot",
-            field.data_type,
-            "-r",
-            "bilinear",
-            "-srcwin",
-            *window,
-            "-outsize",
-            *field[1:3],
+            *("-of", "VRT"),
+            *("-ot", field.data_type),
+            *("-r", "bilinear"),
+            *("-srcwin", *window),
+            *("-outsize", field.width, field.height),
         ]
         options = self._gdal.GDALTranslateOptionsNew(string_list(str(word).encode() for word in words), None)
         try:

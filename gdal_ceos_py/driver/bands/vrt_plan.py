@@ -1,4 +1,7 @@
-"""Plans a recipe as a tree of VRT bands, which `live` builds in memory and `portable` writes as XML."""
+"""Plans a recipe as a tree of VRT bands.
+
+vrt_builder.py builds the tree in memory, and processing/portable_vrt.py writes it as XML.
+"""
 
 from __future__ import annotations
 
@@ -67,10 +70,12 @@ Layer = Union[Composite, Stored, Decoded, Table, Interpolated]
 
 
 def whole(layer: Layer) -> Source:
+    """A source that takes all of a layer, unchanged."""
     return Source(layer, Placement(0, 0, layer.width, layer.height, 0, 0))
 
 
 def plan(pixels: Recipe) -> Layer:
+    """The tree of VRT bands that gives a recipe's values."""
     if isinstance(pixels, Stored):
         return pixels if pixels.lines_present >= pixels.height else _truncated(pixels)
     if isinstance(pixels, Mosaic):
@@ -86,16 +91,16 @@ def plan(pixels: Recipe) -> Layer:
 
 
 def facade(band: Band) -> Composite:
-    """A band as its user sees it, with no source yet."""
+    """A band of the outer dataset, which the caller gets, with no source yet."""
     return Composite(band.pixels.data_type, band.pixels.width, band.pixels.height, [], band.nodata)
 
 
 def fronts(bands: Sequence[Band]) -> list[Composite]:
-    """The bands of a dataset that has GDAL resample finished values.
+    """The bands of the inner dataset, which makes GDAL resample finished values, and one spare band.
 
     A VRT band leaves resampling to its sources unless its nodata differs from theirs. That would average
     values before they are calibrated, and stop at the seams of a mosaic. So these bands never show a nodata,
-    and have a hidden one where the facade has none. A band with one source also leaves its histogram to
+    and have a hidden one where the outer band has none. A band with one source also leaves its histogram to
     that source, so the layer below has the nodata again.
     """
     planned = []
@@ -104,12 +109,14 @@ def fronts(bands: Sequence[Band]) -> list[Composite]:
         if band.nodata == 0 and isinstance(band.pixels, (Stored, Mosaic)) and isinstance(layer, Composite):
             layer = layer._replace(fill=0)
         hidden = band.nodata is None and isinstance(layer, Composite)
-        planned.append(Composite(*layer[:3], [whole(layer)], math.nan if hidden else None, hidden))
+        fill = math.nan if hidden else None
+        planned.append(Composite(layer.data_type, layer.width, layer.height, [whole(layer)], fill, hidden))
     # A spare band keeps GDAL 3.6 from reading all bands as one, which overlooks a hidden nodata.
     return [*planned, planned[0]._replace(sources=[])]
 
 
 def band_markup(layer: Composite, *children: str) -> str:
+    """The VRTRasterBand element of a layer, around `children`, such as its sources."""
     return element(
         "VRTRasterBand",
         value("NoDataValue", layer.fill),
@@ -131,7 +138,10 @@ def _piece_source(piece: Piece) -> Source:
 
 
 def _truncated(stored: Stored) -> Composite:
-    """Never leave the error to a short read: GDAL's direct I/O fills one with zeros."""
+    """A band of the lines that are present, then of lines that fail when read.
+
+    A short read would not do as the error, since GDAL's direct I/O fills one with zeros.
+    """
     data_type, width, present = stored.data_type, stored.width, stored.lines_present
     absent = stored.height - present
     message = f"{stored.path}: truncated: only the first {present} of {stored.height} lines are there"
@@ -149,7 +159,10 @@ def _function(
     data_type: str = "Float32",
     **arguments: float,
 ) -> Composite:
-    """With several inputs, pass the result to `_linear`: GDAL 3.6 would clear pixels beside its window."""
+    """A band that applies one of GDAL's pixel functions to the inputs.
+
+    With several inputs, pass the result to `_linear`: GDAL 3.6 would clear pixels beside its window.
+    """
     first = inputs[0]
     return Composite(
         data_type,
@@ -171,7 +184,7 @@ def _linear(layer: Layer, scale: float = 1.0, offset: float = 0.0, void: float |
 
 
 def _calibrated(recipe: Calibrated) -> Composite:
-    """Each pixel function is a slow pass over the pixels, so take as few as the formula allows."""
+    """The bands that apply a calibration formula, with the fewest pixel functions, since each is slow."""
     source, gain = plan(recipe.source), recipe.gain
     # Then the result is zero just where the source is, and positive elsewhere.
     proportional = recipe.term != "value" and recipe.offset == 0 and _is_positive(gain)
@@ -184,9 +197,8 @@ def _calibrated(recipe: Calibrated) -> Composite:
         decibels = _function("dB", [_in_linear_units(recipe, source, proportional)], fact=10)
     else:
         # dB ignores the sign, where sqrt gives NaN.
-        decibels = _function(
-            "dB", [_function("sqrt", [_in_linear_units(recipe, source, proportional)])], fact=20
-        )
+        root = _function("sqrt", [_in_linear_units(recipe, source, proportional)])
+        decibels = _function("dB", [root], fact=20)
     return _linear(decibels, void=-math.inf)
 
 

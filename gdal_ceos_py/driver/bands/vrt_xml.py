@@ -1,4 +1,4 @@
-"""XML for GDAL's parser."""
+"""Writes the XML of VRTs as text, escaped as GDAL's parser needs it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ def escape(value: object) -> str:
 
 
 def element(tag: str, *children: str, **attributes: object) -> str:
-    """The children are markup already. An attribute that is None is left out."""
+    """An XML element. The children are markup already. An attribute that is None is left out."""
     written = "".join(f' {key}="{escape(value)}"' for key, value in attributes.items() if value is not None)
     return f"<{tag}{written}>{''.join(children)}</{tag}>"
 

@@ -1,4 +1,4 @@
-"""Joins a reader to the CEOS_PY driver of each GDAL in the process."""
+"""Attaches a function that opens rasters to the CEOS_PY driver of each GDAL in the process."""
 
 from __future__ import annotations
 
@@ -28,8 +28,8 @@ def missing_driver(gdal: Gdal, *names: str) -> str:
     return ""
 
 
-class _Attached:
-    """The callbacks of one library."""
+class _LibraryCallbacks:
+    """The C functions that one GDAL library calls to open, delete, rename or copy a dataset of CEOS_PY."""
 
     def __init__(self, gdal: Gdal, opener: Opener) -> None:
         self._gdal = gdal
@@ -57,7 +57,7 @@ class _Attached:
                 return 0
             dataset = self.opener(request)
             if dataset is None and began_earlier and request.first_bytes:
-                return stock.hand_on(self._gdal, request, self.restored)
+                return stock.open_with(self._gdal, request, self.restored)
             return dataset or 0
         except BaseException as error:  # Not even KeyboardInterrupt can pass through GDAL.
             self._gdal.report(CE_FAILURE, CPLE_OPEN_FAILED, f"CEOS_PY: {error!r}")
@@ -79,16 +79,16 @@ class Hook:
         self.failures: dict[Gdal, str] = {}
         self._is_certain = is_certain
         self._opener_for = opener_for
-        self._attached: dict[Gdal, _Attached] = {}
+        self._attached: dict[Gdal, _LibraryCallbacks] = {}
 
     def attach(self, skipped: Sequence[str] = ()) -> None:
-        """Serve every library that has the driver, since a plugin is not told which one loaded it."""
+        """Attach to every library that has the driver, since a plugin is not told which one loaded it."""
         for gdal in libraries.loaded():
             driver = gdal.GDALGetDriverByName(DRIVER_NAME)
             if not driver:
                 continue
             if gdal not in self._attached:
-                self._attached.setdefault(gdal, _Attached(gdal, self._opener_for(gdal)))
+                self._attached.setdefault(gdal, _LibraryCallbacks(gdal, self._opener_for(gdal)))
             attached = self._attached[gdal]
             attached.restored += stock.restore(gdal, skipped)
             thread_pools.limit(gdal)

@@ -41,10 +41,12 @@ class LayoutError(Exception):
 
 
 def _words(address: int) -> Any:
+    """The memory at an address, as an array of pointer-sized numbers."""
     return ctypes.cast(address, ctypes.POINTER(ctypes.c_size_t))
 
 
 def _find(gdal: Gdal, address: int, values: set[int], what: str, limit: int = _OBJECT_WORDS) -> int:
+    """The index of the first word at `address` that holds one of `values`. `what` names it in the error."""
     if address and 0 not in values:
         words = _words(address)
         for index in range(limit):
@@ -55,12 +57,12 @@ def _find(gdal: Gdal, address: int, values: set[int], what: str, limit: int = _O
 
 def set_callbacks(gdal: Gdal, driver: int, opener: int, refusal: int) -> None:
     """Give a Python driver a raster open, and `refusal` for Delete, Rename and CopyFiles."""
-    model = gdal.GDALGetDriverByName(b"VRT")
-    open_slot = _find(gdal, model, {gdal.address(*VRT_OPEN)}, "pfnOpen")
-    delete_slot = _find(gdal, model, {gdal.address(*VRT_DELETE)}, "pfnDelete")
+    vrt = gdal.GDALGetDriverByName(b"VRT")
+    open_slot = _find(gdal, vrt, {gdal.address(*VRT_OPEN)}, "pfnOpen")
+    delete_slot = _find(gdal, vrt, {gdal.address(*VRT_DELETE)}, "pfnDelete")
     # Then come pfnIdentifyEx, pfnRename, pfnCopyFiles and pfnOpenWithDriverArg.
     # A Python driver has the first and the last of those.
-    identify_slot = _find(gdal, model, {gdal.address(*VRT_IDENTIFY)}, "pfnIdentify")
+    identify_slot = _find(gdal, vrt, {gdal.address(*VRT_IDENTIFY)}, "pfnIdentify")
     callbacks = {
         delete_slot: refusal,
         identify_slot + 2: refusal,
@@ -84,20 +86,23 @@ def supply_delete(gdal: Gdal, driver: int, delete: int) -> None:
 
 def adopt(gdal: Gdal, dataset: int, driver: int, file_list: int) -> None:
     """Make a VRT or MEM dataset report `driver`, and call `file_list` for its files."""
-    words, maker = _words(dataset), gdal.GDALGetDatasetDriver(dataset)
-    driver_slot = _find(gdal, dataset, {maker or 0}, "GDALDataset::poDriver")
+    words, original_driver = _words(dataset), gdal.GDALGetDatasetDriver(dataset)
+    driver_slot = _find(gdal, dataset, {original_driver or 0}, "GDALDataset::poDriver")
     methods = _methods_with(gdal, words[0], file_list)
     words[driver_slot] = driver
     if gdal.GDALGetDatasetDriver(dataset) != driver:
-        words[driver_slot] = maker
+        words[driver_slot] = original_driver
         raise LayoutError(gdal, "GDALDataset::poDriver")
     words[0] = methods
 
 
-def start_overview_manager(gdal: Gdal, dataset: int, model: int) -> None:
-    """`model` is a VRT from a file. Its manager has been started, which means that it points to its owner."""
+def start_overview_manager(gdal: Gdal, dataset: int, vrt: int) -> None:
+    """Make a dataset look for external overviews, by pointing its overview manager to it.
+
+    `vrt` is a VRT that was opened from a file. Its manager already points to it, which shows the slot.
+    """
     what = "GDALDataset::oOvManager"
-    slot = _find(gdal, model, {model}, what)
+    slot = _find(gdal, vrt, {vrt}, what)
     if _words(dataset)[slot]:
         raise LayoutError(gdal, what)
     _words(dataset)[slot] = dataset

@@ -13,7 +13,7 @@ _known: dict[int, Gdal] = {}
 
 
 def loaded() -> list[Gdal]:
-    """The same object stands for the same library on every call."""
+    """Every GDAL library in this process. The same object stands for the same library on every call."""
     for path in dict.fromkeys(_loaded_paths()):
         if is_gdal_name(path) and all(gdal.path != path for gdal in list(_known.values())):
             try:

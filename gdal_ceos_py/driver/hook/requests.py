@@ -28,7 +28,7 @@ _pending: dict[int, OpenRequest] = {}
 
 
 def take() -> OpenRequest | None:
-    """What this thread last asked to identify."""
+    """Remove and return the request that GDAL last asked this thread to identify."""
     return _pending.pop(get_ident(), None)
 
 

@@ -39,7 +39,7 @@ def restore(gdal: Gdal, skipped: Sequence[str]) -> list[str]:
     ours = [name for name in ours if gdal.address(DRIVERS[name])]
     if not ours:
         return []
-    # Or the next GDALAllRegister would destroy them, under any dataset that they have open.
+    # Take them out of GDAL_SKIP, or the next GDALAllRegister would destroy them, even with datasets open.
     others = encode("".join(f"{name}," for name in listed if name not in ours))
     # Even an empty option would hide a variable that the program sets later.
     gdal.CPLSetConfigOption(b"GDAL_SKIP", others if others or "GDAL_SKIP" in os.environ else None)
@@ -49,8 +49,8 @@ def restore(gdal: Gdal, skipped: Sequence[str]) -> list[str]:
     return gone
 
 
-def hand_on(gdal: Gdal, request: OpenRequest, drivers: Sequence[str]) -> int:
-    """Open with stock drivers. The open that is under way lists the dataset, and shares it if asked."""
+def open_with(gdal: Gdal, request: OpenRequest, drivers: Sequence[str]) -> int:
+    """Open with these stock drivers. The outer open lists the dataset, and shares it if asked."""
     flags = (request.flags & (OF_UPDATE | OF_RASTER | OF_VECTOR | OF_GNM)) | OF_INTERNAL
     allowed = string_list(name.encode() for name in drivers)
     options = string_list(encode(f"{key}={value}") for key, value in request.options.items())

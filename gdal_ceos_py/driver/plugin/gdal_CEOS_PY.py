@@ -54,6 +54,8 @@ def _load() -> Any:
 
 
 class Driver(BaseDriver):  # type: ignore[misc]
+    """The class that GDAL looks for in a plugin file. It passes every call on to the package's HOOK."""
+
     def __init__(self) -> None:
         if SERVING not in sys.modules:
             sys.modules.setdefault(SERVING, _load())

@@ -1,7 +1,7 @@
 """Loads the driver as soon as a package that brings a GDAL is imported, before the program has threads.
 
-GDAL runs the plugin file under a lock, for which rasterio waits with the GIL. If that happens in the midst
-of threads, they can wait for each other for ever. This module runs as Python starts, so it imports little.
+GDAL runs the plugin file under a lock, for which rasterio waits with the GIL. If that happens while other
+threads run, they can deadlock. This module runs as Python starts, so it imports little.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ _BRING_GDAL = frozenset({"rasterio", "osgeo.gdal", "osgeo.ogr", "pyogrio", "fion
 
 
 class _Loader:
-    """Stands in for a module's loader until the module runs."""
+    """Wraps a module's loader, and calls back once the module has run."""
 
     def __init__(self, loader: Any, imported: Callable[[], None]) -> None:
         self._loader = loader
@@ -67,7 +67,10 @@ def start_if_installed() -> None:
 
 
 def start(package_folder: str = "") -> None:
-    """`package_folder` is for a Python that cannot import the package."""
+    """Load the driver whenever a GDAL is imported.
+
+    `package_folder` is where gdal_ceos_py lies, for a Python that cannot import it.
+    """
     watch(lambda: _load_driver(package_folder))
 
 

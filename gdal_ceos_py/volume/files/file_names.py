@@ -185,7 +185,7 @@ def _by_extension(name: str) -> Member | None:
 def usual_siblings(name: str) -> list[str]:
     """Names to try where a folder cannot be listed, as on most web servers."""
     base, mark, endings = take_apart(name)
-    if name[:3].upper() in ("ORB", "POS"):
+    if name.upper().startswith(("ORB", "POS")):
         return _usual_siblings(name)
     # The mark can be put back only if it stood last, as in `leader.1`.
     added = name[len(base) :] if mark and name.startswith(base) else endings

@@ -13,6 +13,7 @@ _DESCRIPTOR, _NULL_VOLUME_SUBTYPE = 192, 63
 _ROLE_BY_FIRST_SUBTYPE = {50: IMAGE, 91: TRAILER}
 # Fields of a file descriptor.
 _FILE_NAME, _INTERLEAVING = slice(48, 64), slice(268, 271)
+_TAR_MAGIC = slice(257, 262)
 # An ISO 9660 image has its mark after 16 unused sectors.
 ISO_MARK, ISO_MARK_OFFSET = b"CD001", 32769
 # The file class codes of descriptors and file pointers.
@@ -74,15 +75,16 @@ def ceos_role(head: bytes, named_role: str = "") -> str:
 
 def archive_kind(head: bytes) -> str:
     """ZIP, GZIP or TAR by a file's first bytes, or "" for any other file."""
-    if head[:4] == b"PK\3\4":
+    if head.startswith(b"PK\3\4"):
         return ZIP
-    if head[:3] == b"\x1f\x8b\x08":
+    if head.startswith(b"\x1f\x8b\x08"):
         return GZIP
-    return TAR if head[257:262] == b"ustar" else ""
+    return TAR if head[_TAR_MAGIC] == b"ustar" else ""
 
 
 def packing_of(head: bytes) -> Packing | None:
     """The format that the first bytes show, if it is one that the driver cannot read."""
+    # An LHA header names its method from byte 3, such as -lh5-.
     if head[2:5] == b"-lh" and head[6:7] == b"-":
         return Packing("an LHA archive", "`7z x`")
     return next((packing for mark, packing in _PACKINGS.items() if head.startswith(mark)), None)

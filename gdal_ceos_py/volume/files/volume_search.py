@@ -122,7 +122,7 @@ class _Search:
         ]
 
     def _in_each_within_bounds(self, packed: Sequence[str], nesting: int) -> list[Volume]:
-        """The products in archives. Each has its own budget, so a long unrelated one does not hide the next."""
+        """The products in archives. Each has its own budget, so a long one does not hide the next."""
         volumes, unsearched = [], []
         for path in packed:
             if self._budgets_wasted > LONG_ARCHIVES and not file_names.suggests_product(

@@ -233,7 +233,7 @@ class Record(Mapping[str, Any]):
         return max(0, min(stated, room))
 
     def _stride(self, group: Field) -> int:
-        """The size in bytes of a group's entries. ASF understates it, so the first entry's count can raise it."""
+        """The bytes in each entry of a group. ASF understates it, so the first entry's count can raise it."""
         if not group.stride_field:
             return group.width
         stated, values_field = self._stated(group.stride_field), group.members[-1]

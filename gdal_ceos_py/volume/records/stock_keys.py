@@ -24,7 +24,7 @@ _ESCAPES = ((b"\\", b"\\\\"), (b'"', b'\\"'), (b"\n", b"\\n"), (b"\0", b"\\0"))
 
 
 class _Points(NamedTuple):
-    """A list of points in a record: the byte of its count, the bytes per point, and the first point's keys."""
+    """A record's list of points: the byte of its count, the bytes per point, and the first point's keys."""
 
     count_at: int
     stride: int
