@@ -3,6 +3,7 @@
 import math
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,13 @@ PARTS = {
     "CFloat32": "f4",
 }
 DATASETS = {}
+
+
+class Expected(NamedTuple):
+    """A recipe, and the values that it must give, as (rows, columns)."""
+
+    recipe: object
+    values: np.ndarray
 
 
 def serve(name, *recipes, nodata=None, **fields):
@@ -77,14 +85,14 @@ def stored(name, data_type, width=WIDTH, height=HEIGHT, big_endian=True, present
     recipe = Stored(data_type, width, height, name, 50, stride, 13 + width * stride, present, big_endian)
     values = raw.astype("f8")
     if data_type.startswith("C"):
-        return recipe, values[..., 0] + 1j * values[..., 1]
-    return recipe, values[..., 0] if bands == 1 else values
+        return Expected(recipe, values[..., 0] + 1j * values[..., 1])
+    return Expected(recipe, values[..., 0] if bands == 1 else values)
 
 
 def unbiased(name, **options):
     i, values = stored(name, "Byte", bands=2, **options)
     recipe = Unbiased("CFloat32", i.width, i.height, i, i._replace(offset=i.offset + 1), 15.5)
-    return recipe, values[..., 0] - 15.5 + 1j * (values[..., 1] - 15.5)
+    return Expected(recipe, values[..., 0] - 15.5 + 1j * (values[..., 1] - 15.5))
 
 
 def decoded(name, **options):
@@ -99,21 +107,21 @@ def decoded(name, **options):
             raise CeosError(f"{name}: truncated")
         return (np.frombuffer(b"".join(rows), "u1") - 15.5).astype("<f4").tobytes()
 
-    return Decoded("Float32", lines.width, lines.height, name, decode), values - 15.5
+    return Expected(Decoded("Float32", lines.width, lines.height, name, decode), values - 15.5)
 
 
 def mosaic(left, right):
-    """Right first, so that a piece that spills over spoils the other. One corner stays empty."""
-    pieces = [Piece(right[0], 16, 5, 77, 80, 73, 0), Piece(left[0], 3, 0, 73, HEIGHT, 0, 0)]
-    values = np.zeros_like(left[1])
-    values[:80, 73:], values[:, :73] = right[1][5:85, 16:93], left[1][:, 3:76]
-    return Mosaic(left[0].data_type, WIDTH, HEIGHT, pieces), values
+    """Two recipes side by side. The right is put first, so that any overrun shows. One corner is empty."""
+    pieces = [Piece(right.recipe, 16, 5, 77, 80, 73, 0), Piece(left.recipe, 3, 0, 73, HEIGHT, 0, 0)]
+    values = np.zeros_like(left.values)
+    values[:80, 73:], values[:, :73] = right.values[5:85, 16:93], left.values[:, 3:76]
+    return Expected(Mosaic(left.recipe.data_type, WIDTH, HEIGHT, pieces), values)
 
 
 def table(data_type="Float64", width=WIDTH, height=HEIGHT, level=30.0):
     rows, columns = np.mgrid[:height, :width]
     values = level + np.sin(columns * 0.9) + 0.3 * np.cos(rows * 1.3) + 0.02 * rows * columns / width
-    return Table(data_type, width, height, values.ravel().tolist), values
+    return Expected(Table(data_type, width, height, values.ravel().tolist), values)
 
 
 def interpolated(column_step=16, row_step=25, width=WIDTH, height=HEIGHT, level=30.0):
@@ -127,24 +135,27 @@ def interpolated(column_step=16, row_step=25, width=WIDTH, height=HEIGHT, level=
         ).T
 
     values = stretch(stretch(grid, width, column_step), height, row_step)
-    return Interpolated("Float32", width, height, nodes, column_step, row_step), values
+    return Expected(Interpolated("Float32", width, height, nodes, column_step, row_step), values)
 
 
 def calibrated(source, term, gain=1.0, offset=0.0, decibels=False, zero_is_void=True):
     (gain, gains), (offset, offsets) = (it if isinstance(it, tuple) else (it, it) for it in (gain, offset))
     values = (
-        gains * {"value": source[1], "amplitude": abs(source[1]), "power": abs(source[1]) ** 2}[term]
+        gains
+        * {"value": source.values, "amplitude": abs(source.values), "power": abs(source.values) ** 2}[term]
         + offsets
     )
     if decibels:
         values = 10 * np.log10(np.where(values > 0, values, np.nan))
     if zero_is_void:
-        values = np.where(source[1] == 0, np.nan, values)
-    size = source[0].width, source[0].height
-    return Calibrated("Float32", *size, source[0], term, gain, offset, decibels, zero_is_void), values
+        values = np.where(source.values == 0, np.nan, values)
+    size = source.recipe.width, source.recipe.height
+    return Expected(
+        Calibrated("Float32", *size, source.recipe, term, gain, offset, decibels, zero_is_void), values
+    )
 
 
-# Each makes (recipe, values), and has a nodata.
+# By name: a function that writes the files and returns an `Expected`, and the nodata.
 CASES = {
     **{kind: (lambda kind=kind: stored(kind, kind), None) for kind in PARTS},
     "little-endian": (lambda: stored("little", "CInt16", big_endian=False), None),

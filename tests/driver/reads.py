@@ -60,7 +60,7 @@ def _error(got, wanted, values):
     return float((abs(got - wanted) / np.maximum(abs(wanted), floor)).max())
 
 
-def unrefused(name, before_opening=list, after_opening=list):
+def reads_that_succeed(name, before_opening=list, after_opening=list):
     """The kinds of read that give values for the last lines of a dataset whose file lacks them."""
 
     def bottom(source):

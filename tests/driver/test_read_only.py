@@ -94,7 +94,7 @@ def test_programs_that_would_change_a_product_fail(product, command):
     assert product.changed() == []
 
 
-def test_output_over_one_file_costs_no_other(product):
+def test_output_over_one_file_deletes_no_other(product):
     """GDAL first deletes all of the dataset that has the output's name. Only that step can be refused."""
     target = product.file("IMG-HV")
     hosts.run("gdal_translate", "-of", "GTiff", hosts.SAMPLES / "jers-pri", target, check=False)

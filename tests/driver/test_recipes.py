@@ -1,4 +1,4 @@
-"""Every recipe gives the same values by every kind of read, live and as a VRT, in each GDAL."""
+"""Every recipe gives the same values by every kind of read, through the driver and as a VRT, in each GDAL."""
 
 import numpy as np
 import pytest
@@ -23,7 +23,7 @@ UNRESAMPLED = "whole", "window", "pixels", "blocks", "mask"
 
 
 def tolerance(case, read):
-    """GDAL resamples a field from its nodes, which is as true as going by way of its pixels, but differs."""
+    """GDAL resamples a field from its nodes, which differs from resampling its pixels but is as accurate."""
     is_field = "field" in case or case.startswith(("interpolated", "table"))
     return 0.04 if is_field and read not in UNRESAMPLED else 2e-5
 

@@ -22,7 +22,7 @@ def test_metadata_band_names_and_units(host, way, tmp_path):
         import rasterio
         from driver import handmade
         from gdal_ceos_py.model.band_recipes import Band
-        recipe, result = handmade.stored("pixels", "Byte")[0], []
+        recipe, result = handmade.stored("pixels", "Byte").recipe, []
         for text in sys.argv[1:]:
             items = {{"": {{"KEY": text, "A=B:<C>": "1"}}}}
             bands = [Band(text, recipe, items, unit=text)]

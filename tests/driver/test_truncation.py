@@ -27,7 +27,7 @@ def cut(product):
 @pytest.mark.parametrize("settings", SETTINGS)
 @pytest.mark.parametrize("host", hosts.RASTERIOS, ids=str)
 def test_every_recipe(host, settings, tmp_path):
-    unrefused = host.result(
+    succeeded = host.result(
         """
         import numpy, rasterio
         from driver import handmade, reads
@@ -38,13 +38,13 @@ def test_every_recipe(host, settings, tmp_path):
                 name = way(case, recipe)
                 top = rasterio.open(name).read(1, window=((0, 40), (0, recipe.width)))
                 numpy.testing.assert_allclose(top, values[:40], rtol=2e-5)
-                result[f"{way.__name__} {case}"] = reads.unrefused(name)
+                result[f"{way.__name__} {case}"] = reads.reads_that_succeed(name)
         """,
         cwd=tmp_path,
         env=SETTINGS[settings],
     )
-    assert len(unrefused) == 11
-    assert {case: reads for case, reads in unrefused.items() if reads} == {}
+    assert len(succeeded) == 11
+    assert {case: reads for case, reads in succeeded.items() if reads} == {}
 
 
 @pytest.mark.parametrize("settings", SETTINGS)
@@ -56,29 +56,29 @@ def test_products_and_their_views_in_folders_and_archives(host, settings, copy_o
         cut(product)
         archive = shutil.make_archive(product.folder, "gztar" if number % 2 else "zip", product.folder)
         names += [f'CEOS_PY:"{path}":{view}'.rstrip(":") for path in (product.folder, archive)]
-    code = "from driver import reads; result = [reads.unrefused(name) for name in sys.argv[1:]]"
+    code = "from driver import reads; result = [reads.reads_that_succeed(name) for name in sys.argv[1:]]"
     assert host.result(code, *names, env=SETTINGS[settings]) == [[]] * len(names)
 
 
 @pytest.mark.parametrize("settings", SETTINGS)
 @pytest.mark.parametrize("host", hosts.RASTERIOS, ids=str)
 def test_a_file_that_shrinks_while_it_is_open(host, settings, tmp_path):
-    unrefused = host.result(
+    succeeded = host.result(
         """
         import os
         from driver import handmade, reads
         result = {}
         for case in "UInt16", "Byte", "wide", "decoded":
             make = handmade.CASES[case][0] if case != "decoded" else lambda: handmade.decoded("a", width=8401)
-            path = make()[0].path
-            name = handmade.serve(case + "-dataset", make()[0])
+            path = make().recipe.path
+            name = handmade.serve(case + "-dataset", make().recipe)
             shrink = lambda: os.truncate(path, os.path.getsize(path) // 2)
-            result[case] = reads.unrefused(name, before_opening=make, after_opening=shrink)
+            result[case] = reads.reads_that_succeed(name, before_opening=make, after_opening=shrink)
         """,
         cwd=tmp_path,
         env=SETTINGS[settings],
     )
-    assert unrefused == {"UInt16": [], "Byte": [], "wide": [], "decoded": []}
+    assert succeeded == {"UInt16": [], "Byte": [], "wide": [], "decoded": []}
 
 
 @pytest.mark.parametrize("kind", ["asnaro2-1.5", "prism-1b2-geocoded"])
