@@ -121,7 +121,7 @@ class OpenHandler:
             self._gdal.GDALSetDescription(inner, api.encode_name(full_name))
             try:
                 for number, band in enumerate(dataset.bands, 1):
-                    source = vrt_plan.whole(vrt_plan.facade(band))
+                    source = vrt_plan.whole(vrt_plan.outer_band(band))
                     builder.add_source(handle, number, source, inner, number)
             finally:
                 name_uniquely(self._gdal, inner)

@@ -33,7 +33,9 @@ def create(gdal: Gdal, dataset: GdalDataset) -> int:
     Any other VRT saves itself under its description once it has changed, which would be over the product.
     """
     if dataset.bands:
-        bands = (vrt_plan.band_markup(vrt_plan.facade(band), band_properties(band)) for band in dataset.bands)
+        bands = (
+            vrt_plan.band_markup(vrt_plan.outer_band(band), band_properties(band)) for band in dataset.bands
+        )
         handle = gdal.open(b"vrt://" + encode(dataset_markup(dataset.width, dataset.height, *bands)), b"VRT")
     else:
         memory = gdal.GDALGetDriverByName(b"MEM")

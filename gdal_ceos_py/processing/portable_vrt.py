@@ -32,7 +32,9 @@ def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
     """The text of a VRT that is to lie in `folder`."""
     bands = [band._replace(pixels=_without_python(band.pixels, host)) for band in dataset.bands]
     writer = _Writer(folder)
-    fronts = [writer.band(front, band.nodata) for front, band in zip(vrt_plan.fronts(bands), cycle(bands))]
+    fronts = [
+        writer.band(front, band.nodata) for front, band in zip(vrt_plan.inner_bands(bands), cycle(bands))
+    ]
     if writer.outside:
         host.warn(
             Kind.WARP_ADVICE,
@@ -42,10 +44,10 @@ def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
     inner = dataset_markup(dataset.width, dataset.height, *fronts)
     lines = [*_georeferencing(dataset), *_metadata(dataset.metadata)]
     for number, band in enumerate(bands, 1):
-        source = _source(vrt_plan.whole(vrt_plan.facade(band)), inner, number)
+        source = _source(vrt_plan.whole(vrt_plan.outer_band(band)), inner, number)
         lines.append(
             vrt_plan.band_markup(
-                vrt_plan.facade(band), band_properties(band), *_metadata(band.metadata), source
+                vrt_plan.outer_band(band), band_properties(band), *_metadata(band.metadata), source
             )
         )
     return dataset_markup(dataset.width, dataset.height, *(f"\n  {line}" for line in lines), "\n") + "\n"
@@ -177,7 +179,10 @@ def _table(table: Table) -> str:
 
     def constants(windows: Sequence[tuple[int, int, int, int]], step: int) -> str:
         sources = (
-            _source(Source(table, (*window, *window[:2]), 0.0, number * step, buffered=True), blank)
+            _source(
+                Source(table, vrt_plan.Placement(*window, *window[:2]), 0.0, number * step, buffered=True),
+                blank,
+            )
             for number, window in enumerate(windows)
         )
         return dataset_markup(width, height, element("VRTRasterBand", *sources, dataType="Float64"))

@@ -67,7 +67,7 @@ class VrtBuilder:
 
     def inner_dataset(self, bands: Sequence[Band], options: Sequence[bytes]) -> int:
         """One dataset with the pixels of all the bands. It keeps the open options, for VRTs that cite it."""
-        planned = vrt_plan.fronts(bands)
+        planned = vrt_plan.inner_bands(bands)
         dataset = self._sourceless(planned, [b"@" + option for option in options])
         for number, (band, inner_band) in enumerate(zip(bands, planned), 1):
             [source] = inner_band.sources

@@ -90,12 +90,12 @@ def plan(pixels: Recipe) -> Layer:
     return pixels
 
 
-def facade(band: Band) -> Composite:
+def outer_band(band: Band) -> Composite:
     """A band of the outer dataset, which the caller gets, with no source yet."""
     return Composite(band.pixels.data_type, band.pixels.width, band.pixels.height, [], band.nodata)
 
 
-def fronts(bands: Sequence[Band]) -> list[Composite]:
+def inner_bands(bands: Sequence[Band]) -> list[Composite]:
     """The bands of the inner dataset, which makes GDAL resample finished values, and one spare band.
 
     A VRT band leaves resampling to its sources unless its nodata differs from theirs. That would average
