@@ -181,10 +181,10 @@ def test_removing_the_package_leaves_the_stock_drivers(package_copy, home):
 
 
 def test_a_broken_package_is_reported_and_leaves_the_stock_drivers(package_copy, home):
-    (package_copy / "describe.py").unlink()
+    (package_copy / "reader" / "dataset_description.py").unlink()
     done = hosts.run("gdalinfo", IMAGE, home=home)
     assert "Driver: SAR_CEOS" in done.stdout
-    assert "describe" in done.stderr
+    assert "dataset_description" in done.stderr
     assert "gdal-ceos doctor" in done.stderr
 
 

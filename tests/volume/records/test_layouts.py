@@ -97,9 +97,8 @@ def test_every_family_describes_its_image_by_the_same_numbers(dialect):
 def test_a_family_loads_alone_and_without_numpy():
     code = """
 import sys
-from gdal_ceos_py.volume.records.header import RecordCodes
-from gdal_ceos_py.volume.records import dialects, domains, stock_keys
-from gdal_ceos_py.volume.sidecars import attached, summary
+from gdal_ceos_py.volume.records import dialects, metadata_domains, stock_keys
+from gdal_ceos_py.volume.sidecars import orbit_attitude_files, summary_txt
 dialects.load_dialect("prism")
 print(*sys.modules)
 """
