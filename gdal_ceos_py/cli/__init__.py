@@ -40,6 +40,7 @@ def _ending_cleanly() -> Iterator[None]:
 
 @contextmanager
 def _one_line_errors() -> Iterator[None]:
+    """Turn any exception into an error of one line, with no traceback."""
     try:
         yield
     except click.UsageError as error:

@@ -11,6 +11,7 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
 def finite(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    """A click callback that refuses NaN and infinity."""
     if value is not None and not math.isfinite(value):
         raise click.BadParameter(f"{value} is not a finite number.")
     return value
@@ -42,6 +43,7 @@ def opening(command: _Command) -> _Command:
 
 
 def batch(command: _Command) -> _Command:
+    """The options of a command that can fill a folder."""
     command = click.option(
         "--scheduler",
         default="",

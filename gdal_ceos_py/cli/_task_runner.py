@@ -15,13 +15,15 @@ from tqdm import tqdm
 from ..output.safe_writing import Format
 from ..processing.batches.batch import check_folder, run_batch
 from ..processing.batches.jobs import Job, Task, write_one
-from ..processing.product_search import find_products
+from ..reader.product_search import find_products
+from ..reader.python_host import AnyFiles
 from ._terminal import say, warner
 
 _REFRESH_SECONDS = 0.2
 
 
 def cores(jobs: int | None) -> int:
+    """How many cores to use: `jobs`, or else all that this process may run on."""
     affinity = getattr(os, "sched_getaffinity", None)
     return jobs or (len(affinity(0)) if affinity else os.cpu_count() or 1)
 
@@ -31,13 +33,11 @@ def is_batch(paths: Sequence[str], kind: Format, scheduler: str) -> bool:
     *products, out = paths
     if not products:
         raise click.UsageError("Give a product, and then the file or folder to write.")
-    if (
-        os.path.isdir(out)
-        or out.endswith(("/", os.sep))
-        or not (os.path.splitext(out)[1] or os.path.lexists(out))
-    ):
+    _, ending = os.path.splitext(out)
+    is_new_folder = not ending and not os.path.lexists(out)
+    if os.path.isdir(out) or out.endswith(("/", os.sep)) or is_new_folder:
         return True
-    if not kind.names(out):
+    if not kind.fits_name(out):
         raise click.UsageError(f"The output must end in {kind.endings[0]}, or in / to be a folder.")
     if len(products) > 1 or scheduler:
         raise click.UsageError("Several products, or --scheduler, need a folder to write to.")
@@ -45,34 +45,39 @@ def is_batch(paths: Sequence[str], kind: Format, scheduler: str) -> bool:
 
 
 def run_one(product: str, path: str, task: Task) -> None:
-    """The work runs on a thread: Ctrl-C would be lost if it struck in one of GDAL's calls back to Python."""
-    stop, done = threading.Event(), [0.0]
+    """Do the task for one product, and write `path`.
 
-    def progress(part: float) -> bool:
-        done[0] = part
+    The work runs on a thread: Ctrl-C would be lost if it came during one of GDAL's calls back to Python.
+    """
+    stop = threading.Event()
+    done = 0.0
+
+    def progress(fraction: float) -> bool:
+        nonlocal done
+        done = fraction
         return not stop.is_set()
 
-    shape = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    bar_format = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
     with (
         ThreadPoolExecutor(1) as pool,
-        tqdm(total=1.0, bar_format=shape, disable=None, leave=False, delay=1) as bar,
+        tqdm(total=1.0, bar_format=bar_format, disable=None, leave=False, delay=1) as bar,
     ):
         try:
             work = pool.submit(write_one, Job(product, path, task), warner(), progress)
             while not wait([work], _REFRESH_SECONDS).done:
-                bar.update(min(done[0], 1.0) - bar.n)
+                bar.update(min(done, 1.0) - bar.n)
         finally:
             stop.set()
     work.result()
 
 
 def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str) -> None:
-    """Prints each file that is written. The exit code is 1 if any product failed."""
+    """Do the task for a batch, and print each file that is written. Exit with 1 if any product failed."""
     *sources, folder = paths
     check_folder(folder)
     warn = warner()
     skipped: list[str] = []
-    found = find_products(sources, skipped.append)
+    found = find_products(AnyFiles(), sources, skipped.append)
     for message in skipped:
         warn(message)
     counts: Counter[str] = Counter()
@@ -84,7 +89,11 @@ def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str)
                 say(os.path.join(folder, os.path.basename(path)))
             if outcome.error:
                 say(f"Error: {outcome.error}", err=True)
-            counts["failed" if outcome.error else "written" if outcome.written else "skipped"] += 1
+                counts["failed"] += 1
+            elif outcome.written:
+                counts["written"] += 1
+            else:
+                counts["skipped"] += 1
     if skipped:
         say(f"{len(skipped)} skipped, as the warnings say", err=True)
     say(

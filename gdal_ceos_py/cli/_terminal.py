@@ -1,4 +1,4 @@
-"""What the commands share in talking to the user. Text from a file stays text."""
+"""Printing for the commands. Control characters from a file are shown as escapes."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ..errors import Warn, once_each, printable
 def say(line: str, err: bool = False) -> None:
     from tqdm import tqdm
 
-    # Lift any progress bar out of the way.
+    # Any progress bar is cleared first, and drawn again afterwards.
     with tqdm.external_write_mode(nolock=True):
         click.echo(printable(line), err=err)
 
@@ -25,10 +25,10 @@ def say_all(lines: Iterable[str]) -> None:
 
 
 def say_json(value: Any) -> None:
-    """All ASCII, with control characters escaped."""
+    """Print JSON that is all ASCII, with control characters escaped."""
     click.echo(json.dumps(value, indent=2, allow_nan=False))
 
 
 def warner() -> Warn:
-    """Tells each warning once: opening a product again, or another view of it, repeats them."""
+    """A function that prints each warning once. Opening a product again, or a view of it, repeats them."""
     return once_each(lambda message: say(f"Warning: {message}", err=True))

@@ -1,4 +1,4 @@
-"""gdal-ceos convert"""
+"""`gdal-ceos convert`: products as Cloud Optimized GeoTIFFs."""
 
 from __future__ import annotations
 
@@ -76,14 +76,14 @@ def command(
     from ..processing.batches.jobs import Task
     from ..processing.beams import open_product_or_beams
     from ..processing.convert import Conversion
-    from ..processing.internal_product import open_options
-    from ..processing.warp import Warping
+    from ..processing.input_product import open_options
+    from ..processing.warp import WarpOptions
     from ._task_runner import cores, is_batch, run_many, run_one
 
     many = is_batch(paths, safe_writing.TIFF, scheduler)
     # Workers have other working folders.
     dem = os.path.abspath(dem) if os.path.exists(dem) else dem
-    warping = Warping(crs, resolution, resampling or "", dem, dem_fill)
+    warping = WarpOptions(crs, resolution, resampling or "", dem, dem_fill)
     conversion = Conversion(warping, no_warp, threads=1 if many else cores(jobs))
     conversion.check(warner())
     task = Task(

@@ -1,4 +1,4 @@
-"""gdal-ceos doctor"""
+"""`gdal-ceos doctor`: tries the driver in each GDAL on this machine."""
 
 from __future__ import annotations
 
@@ -25,8 +25,9 @@ def command() -> None:
         click.echo(f"{finding.state:<7}{finding.host}: {printable(finding.detail)}")
     failed = [finding for finding in findings if finding.state == "failed"]
     for fix in dict.fromkeys(finding.fix for finding in failed):
-        click.echo(f"\nTo fix {', '.join(it.host for it in failed if it.fix == fix)}: {printable(fix)}")
+        click.echo(f"\nTo fix {', '.join(one.host for one in failed if one.fix == fix)}: {printable(fix)}")
     if failed:
         raise SystemExit(1)
-    if all(finding.state == "absent" for finding in findings[1:]):
+    _installation, *gdal_findings = findings
+    if all(finding.state == "absent" for finding in gdal_findings):
         raise click.ClickException("no GDAL was found: install GDAL's programs, or `pip install rasterio`")

@@ -1,4 +1,4 @@
-"""gdal-ceos dump"""
+"""`gdal-ceos dump`: records, fields and line headers."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ._terminal import say_all, say_json, warner
 
 
 @click.command("dump")
-@click.argument("product")
+@click.argument("path", metavar="PRODUCT")
 @click.option(
     "-r", "--record", "records", multiple=True, metavar="NAME", help="Only these records. * and ? match."
 )
@@ -25,7 +25,7 @@ from ._terminal import say_all, say_json, warner
 @_shared_options.view
 @_shared_options.as_json
 def command(
-    product: str,
+    path: str,
     records: tuple[str, ...],
     fields: tuple[str, ...],
     only_names: bool,
@@ -47,15 +47,16 @@ def command(
         raise click.UsageError("--lines goes with --field, --band and --view only.")
     if band and not lines:
         raise click.UsageError("--band goes with --lines.")
-    from ..processing.internal_product import InternalProduct, open_options
+    from ..processing.input_product import InputProduct, open_options
     from ..reports import dump
 
-    opened = InternalProduct(product, open_options(view), warner())
+    product = InputProduct(path, open_options(view), warner())
     if lines:
-        chosen = 1 if not band else int(band) if band.isdecimal() else band
-        csv.writer(sys.stdout, lineterminator="\n").writerows(dump.line_table(opened, chosen, fields))
+        band = band or "1"
+        chosen = int(band) if band.isdecimal() else band
+        csv.writer(sys.stdout, lineterminator="\n").writerows(dump.line_table(product, chosen, fields))
         return
-    listed = dump.select(opened, records, fields)
+    listed = dump.select(product, records, fields)
     if only_names:
         listed = [one._replace(entries=[]) for one in listed]
     if as_json:

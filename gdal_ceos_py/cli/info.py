@@ -1,4 +1,4 @@
-"""gdal-ceos info"""
+"""`gdal-ceos info`: what a product is and where it lies."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ from ._terminal import say_all, say_json, warner
 
 
 @click.command("info")
-@click.argument("product")
+@click.argument("path", metavar="PRODUCT")
 @_shared_options.as_json
 @_shared_options.opening
 def command(
-    product: str,
+    path: str,
     as_json: bool,
     view: str,
     partial: bool,
@@ -28,16 +28,16 @@ def command(
     Example:
       gdal-ceos info data_samples/prism-1b2-geocoded
     """
-    from ..processing.internal_product import InternalProduct, open_options
+    from ..processing.input_product import InputProduct, open_options
     from ..reports.info import as_text, summary
 
     warnings: list[str] = []
-    opened = InternalProduct(
-        product, open_options(view, partial, reference_incidence, calibration_factor), warnings.append
+    product = InputProduct(
+        path, open_options(view, partial, reference_incidence, calibration_factor), warnings.append
     )
-    facts = summary(opened)
-    if opened.scene.no_pixels:
-        warnings.append(opened.scene.no_pixels)
+    facts = summary(product)
+    if product.scene.no_pixels:
+        warnings.append(product.scene.no_pixels)
     if as_json:
         say_json({**facts, "warnings": list(dict.fromkeys(warnings))})
         return

@@ -1,4 +1,4 @@
-"""gdal-ceos install"""
+"""`gdal-ceos install`: adds the driver to this user's GDAL."""
 
 from __future__ import annotations
 

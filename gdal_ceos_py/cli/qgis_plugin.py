@@ -1,4 +1,4 @@
-"""gdal-ceos qgis-plugin"""
+"""`gdal-ceos qgis-plugin`: builds the QGIS plugin's zip."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def command(out: Path, overwrite: bool) -> None:
 
     # Products come as zips too.
     plugin = safe_writing.Format("this plugin", (".zip",), is_plugin)
-    if not plugin.names(str(out)):
+    if not plugin.fits_name(str(out)):
         raise click.UsageError(f"{out} must end in .zip, or QGIS will not offer it.")
     safe_writing.check_target(str(out), plugin, overwrite)
     safe_writing.write_bytes(str(out), build(), overwrite)

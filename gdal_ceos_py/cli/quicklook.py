@@ -1,4 +1,4 @@
-"""gdal-ceos quicklook"""
+"""`gdal-ceos quicklook`: a product as a PNG."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def command(
     """
     from ..output import safe_writing
     from ..processing.batches.jobs import Task
-    from ..processing.internal_product import open_options
+    from ..processing.input_product import open_options
     from ..processing.quicklook import write_quicklook
     from ._task_runner import run_one
 

@@ -1,4 +1,4 @@
-"""gdal-ceos run"""
+"""`gdal-ceos run`: one command with the driver."""
 
 from __future__ import annotations
 

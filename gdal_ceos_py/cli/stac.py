@@ -1,4 +1,4 @@
-"""gdal-ceos stac"""
+"""`gdal-ceos stac`: products as STAC Items."""
 
 from __future__ import annotations
 
@@ -24,13 +24,13 @@ def command(paths: tuple[str, ...], overwrite: bool, jobs: int | None, scheduler
     """
     from ..output import safe_writing
     from ..processing.batches.jobs import Task
-    from ..processing.internal_product import InternalProduct
+    from ..processing.input_product import InputProduct
     from ..reports import stac
     from ._task_runner import is_batch, run_many, run_one
 
     task = Task(stac.write_item, safe_writing.JSON, {}, overwrite)
     if len(paths) == 1 and not scheduler:
-        click.echo(stac.item_text(InternalProduct(paths[0], {}, warner())), nl=False)
+        click.echo(stac.item_text(InputProduct(paths[0], {}, warner())), nl=False)
     elif is_batch(paths, safe_writing.JSON, scheduler):
         run_many(paths, task, jobs, scheduler)
     else:

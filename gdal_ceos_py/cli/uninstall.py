@@ -1,4 +1,4 @@
-"""gdal-ceos uninstall"""
+"""`gdal-ceos uninstall`: undoes `gdal-ceos install`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""gdal-ceos validate"""
+"""`gdal-ceos validate`: checks that products are whole."""
 
 from __future__ import annotations
 
@@ -23,15 +23,15 @@ def command(products: tuple[str, ...], as_json: bool) -> None:
     """
     from tqdm import tqdm
 
-    from ..processing.product_search import find_products
+    from ..reader.product_search import find_products
+    from ..reader.python_host import AnyFiles
     from ..reports.validation.findings import FAILED, FILES
-    from ..reports.validation.validate import Result, validate
+    from ..reports.validation.validate import CheckResult, validate
 
     reports = []
-    for path, error in tqdm(
-        find_products(products, warner()), unit="product", disable=None, leave=False, delay=1
-    ):
-        results = [Result(FILES, FAILED, [error])] if error else validate(path)
+    found = find_products(AnyFiles(), products, warner())
+    for path, error in tqdm(found, unit="product", disable=None, leave=False, delay=1):
+        results = [CheckResult(FILES, FAILED, [error])] if error else validate(path)
         valid = all(result.status != FAILED for result in results)
         reports.append({"path": path, "valid": valid, "checks": [result._asdict() for result in results]})
         if not as_json:

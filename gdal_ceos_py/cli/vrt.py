@@ -1,4 +1,4 @@
-"""gdal-ceos vrt"""
+"""`gdal-ceos vrt`: a VRT that needs no driver."""
 
 from __future__ import annotations
 
@@ -32,11 +32,10 @@ def command(product: str, out: Path, view: str, options: tuple[str, ...], overwr
     Example:
       gdal-ceos vrt scene scene/sigma0.vrt --view SIGMA0_DB
     """
+    # Not at the top: `gdal-ceos --help` would wait for them.
     from ..output import safe_writing
     from ..processing.portable_vrt import portable_vrt
-    from ..reader.dataset_description import (
-        describe,
-    )  # Not at the top: `gdal-ceos --help` would wait for them.
+    from ..reader.dataset_description import describe
     from ..reader.python_host import python_host
 
     if any("=" not in option for option in options):
@@ -50,7 +49,7 @@ def command(product: str, out: Path, view: str, options: tuple[str, ...], overwr
     host = python_host(lambda message: click.echo(f"Warning: {printable(message)}", err=True))
     dataset = describe(product, {**chosen, "VIEW": view} if view else chosen, host)
     if not dataset.bands:
-        parts = [name for key, name in dataset.metadata["SUBDATASETS"].items() if key.endswith("_NAME")]
-        raise CeosError(f"{product}: has {len(parts)} parts; name one, such as '{parts[0]}'")
+        subdatasets = [name for key, name in dataset.metadata["SUBDATASETS"].items() if key.endswith("_NAME")]
+        raise CeosError(f"{product}: has {len(subdatasets)} parts; name one, such as '{subdatasets[0]}'")
     text = portable_vrt(dataset, str(out.absolute().parent), host)
     safe_writing.write_bytes(str(out), text.encode("utf-8", "surrogateescape"), overwrite)

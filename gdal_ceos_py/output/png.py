@@ -1,4 +1,4 @@
-"""The simplest valid PNG, which is not worth an imaging library."""
+"""A minimal PNG encoder, which saves depending on an imaging library."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _COLOUR_TYPES = {2: 4, 4: 6}
 
 
 def encode(picture: NDArray[np.uint8]) -> bytes:
-    """`picture` has the shape (rows, columns, channels), and alpha comes last."""
+    """A PNG of `picture`, whose shape is (rows, columns, channels). Alpha comes last."""
     rows, columns, channels = picture.shape
     # Each line starts with its filter, which is 0 for none.
     lines = np.pad(picture.reshape(rows, -1), ((0, 0), (1, 0)))

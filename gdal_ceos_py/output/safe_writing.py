@@ -1,4 +1,4 @@
-"""Writing a file so that it appears whole or not at all, and never at a product's cost."""
+"""Writes a file so that it appears whole or not at all, and never replaces a product's file."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Format(NamedTuple):
     recognises: Callable[[str], bool]
     takes_any_name: bool = False
 
-    def names(self, path: str) -> bool:
+    def fits_name(self, path: str) -> bool:
         return path.lower().endswith(self.endings)
 
 
@@ -50,7 +50,7 @@ VRT = Format("a VRT", (".vrt",), partial(_head_matches, rb".*<VRTDataset"), take
 
 def check_target(path: str, kind: Format, overwrite: bool) -> None:
     """Refuse before the work begins whatever could not be written at its end."""
-    if not kind.names(path) and not kind.takes_any_name:
+    if not kind.fits_name(path) and not kind.takes_any_name:
         raise CeosError(f"{path}: the name of {kind.name} must end in {' or '.join(kind.endings)}")
     if sys.platform == "win32" and (found := _NO_WINDOWS_NAME.search(os.path.basename(path))):
         raise CeosError(f"{path}: Windows does not allow {found.group()} in the name of a file")
@@ -58,10 +58,10 @@ def check_target(path: str, kind: Format, overwrite: bool) -> None:
         raise CeosError(f"{path}: there is no folder {os.path.dirname(path)}")
     if os.path.lexists(path):
         # By content, which protects the files of every product, under any name and behind any link.
-        if not _holds(path, kind):
+        if not _has_format(path, kind):
             raise CeosError(f"{path}: exists and is not {kind.name}, so it is never overwritten")
         if not overwrite:
-            raise _exists(path)
+            raise _exists_error(path)
     _check_replaceable(path)
 
 
@@ -79,21 +79,22 @@ def _check_closed(path: str) -> None:
 
 
 def warn_of_summary(tiff: str, warn: Warn) -> None:
-    """GDAL counts a summary.txt among the files of any TIFF beside it."""
+    """Warn if a summary.txt lies beside the TIFF. GDAL counts it among that TIFF's own files."""
     summary = os.path.join(os.path.dirname(tiff), "summary.txt")
     if os.path.exists(summary) or os.path.exists(os.path.join(os.path.dirname(tiff), "SUMMARY.TXT")):
         warn(f"{summary}: other GDAL programs delete it when they replace a TIFF beside it; move the output")
 
 
-def _exists(path: str) -> CeosError:
+def _exists_error(path: str) -> CeosError:
     return CeosError(f"{path}: exists; --overwrite replaces it")
 
 
-def _holds(path: str, kind: Format) -> bool:
+def _has_format(path: str, kind: Format) -> bool:
+    """Whether an existing file is of this format: by its content, or by its name if it is empty."""
     if not os.path.isfile(path):
         return False
     if not os.path.getsize(path):
-        return kind.names(path)
+        return kind.fits_name(path)
     try:
         return kind.recognises(path)
     except PermissionError:
@@ -103,12 +104,12 @@ def _holds(path: str, kind: Format) -> bool:
 
 
 def _scratch_root(path: str) -> str:
-    """Named after the output alone, so that another process can clear up after one that was killed."""
+    """The hidden folder for work on `path`. Its name is fixed, so that any process can remove it."""
     folder, name = os.path.split(os.path.abspath(path))
     return os.path.join(folder, f".gdal-ceos-{hashlib.sha256(os.fsencode(name)).hexdigest()[:16]}.part")
 
 
-def sweep(path: str) -> None:
+def remove_scratch(path: str) -> None:
     """Remove what every attempt to write `path` has left."""
     shutil.rmtree(_scratch_root(path), ignore_errors=True)
 
@@ -125,7 +126,7 @@ def scratch_for(path: str) -> Iterator[str]:
         raise CeosError(f"{path}: cannot be written: {error.strerror}") from error
     try:
         yield folder
-        sweep(path)
+        remove_scratch(path)
     finally:
         shutil.rmtree(folder, ignore_errors=True)
         with suppress(OSError):
@@ -133,10 +134,11 @@ def scratch_for(path: str) -> Iterator[str]:
 
 
 def publish(finished: str, path: str, overwrite: bool) -> None:
+    """Give the file `finished` the name `path`, and remove the sidecars of any file that it replaces."""
     with open(finished, "rb+") as file:
         os.fsync(file.fileno())
     if not overwrite and os.path.lexists(path):
-        raise _exists(path)
+        raise _exists_error(path)
     # It may have been opened during the work, and must then keep its sidecars.
     _check_replaceable(path)
     # GDAL would take an old file's statistics and overviews for the new one's.

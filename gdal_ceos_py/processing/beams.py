@@ -7,34 +7,35 @@ from functools import partial
 
 from ..errors import CeosError, Diagnostic, Kind, Warn
 from ..volume.dataset_names import split_name
-from .internal_product import InternalProduct
+from .input_product import InputProduct
 
 _BEAM = "SCAN"
 
 
-def beam_names(product: InternalProduct) -> list[str]:
-    return [part.view for part in product.scene.subdatasets if part.view.startswith(_BEAM)]
+def beam_names(product: InputProduct) -> list[str]:
+    """Such as SCAN1 and SCAN2; empty unless the product has a raster for each beam."""
+    return [subdataset.view for subdataset in product.scene.subdatasets if subdataset.view.startswith(_BEAM)]
 
 
-def has_focused_beams(product: InternalProduct) -> bool:
+def has_focused_beams(product: InputProduct) -> bool:
     return bool(beam_names(product)) and product.metadata.get("PRODUCT_LEVEL") not in ("1.0", "RAW")
 
 
-class Beams(InternalProduct):
-    """A product whose beams are rasters of their own, with the view that is wanted of each."""
+class ScanSarProduct(InputProduct):
+    """A ScanSAR product with a raster for each beam, and the view, such as SIGMA0, wanted of each."""
 
     def __init__(self, path: str, view: str, options: Mapping[str, str], warn: Warn) -> None:
         super().__init__(path, {**options, "VIEW": ""}, warn)
         self.beam_view = view
 
-    def subdataset_products(self) -> list[InternalProduct]:
-        """The view of each beam as it is stored."""
+    def subdataset_products(self) -> list[InputProduct]:
+        """The wanted view of each beam, with its bursts not joined."""
         return [self._open_beam(name) for name in beam_names(self)]
 
-    def _open_beam(self, name: str) -> InternalProduct:
-        return InternalProduct(self.path, {**self.options, "VIEW": f"{name}_{self.beam_view}"}, self.warn)
+    def _open_beam(self, name: str) -> InputProduct:
+        return InputProduct(self.path, {**self.options, "VIEW": f"{name}_{self.beam_view}"}, self.warn)
 
-    def for_mosaic(self) -> list[InternalProduct]:
+    def for_mosaic(self) -> list[InputProduct]:
         """The beams that can be read whole and are placed, with a warning for each of the others."""
         beams, errors = [], {}
         for name in beam_names(self):
@@ -55,7 +56,7 @@ class Beams(InternalProduct):
             self.warn(f"{self.path}: {fault}")
         return [beam for beam in beams if beam.bands == bands]
 
-    def _placed_beam(self, name: str) -> InternalProduct:
+    def _placed_beam(self, name: str) -> InputProduct:
         beam = debursted(self._open_beam(name))
         beam.require_pixels()
         if not beam.is_placed:
@@ -63,29 +64,29 @@ class Beams(InternalProduct):
         return beam
 
 
-def open_product_or_beams(name: str, options: Mapping[str, str], warn: Warn) -> InternalProduct:
-    """A view that the product has only beam by beam, such as SIGMA0, gives `Beams`."""
+def open_product_or_beams(name: str, options: Mapping[str, str], warn: Warn) -> InputProduct:
+    """Open for `convert`. A view that exists only for each beam gives a `ScanSarProduct`."""
     warn = partial(_unless_warp_advice, warn)
     path, view = split_name(name)
     view = view or options.get("VIEW", "")
     try:
-        return InternalProduct(name, options, warn)
+        return InputProduct(name, options, warn)
     except CeosError:
         if not view or view.startswith((_BEAM, "DEBURST")):
             raise
-        beams = Beams(path, view, options, warn)
+        beams = ScanSarProduct(path, view, options, warn)
         if not beam_names(beams):
             raise
         return beams
 
 
 def _unless_warp_advice(warn: Warn, message: str) -> None:
-    """That is for users of gdalwarp; `convert` follows it by itself."""
+    """Pass a warning on, unless it is advice to users of gdalwarp, which `convert` already follows."""
     if not (isinstance(message, Diagnostic) and message.kind is Kind.WARP_ADVICE):
         warn(message)
 
 
-def debursted(product: InternalProduct) -> InternalProduct:
+def debursted(product: InputProduct) -> InputProduct:
     """The same view with its bursts joined, if they overlap on the ground. Only that can be warped."""
     view = product.metadata.get("DEBURSTED_VIEW")
-    return InternalProduct(product.path, {**product.options, "VIEW": view}, product.warn) if view else product
+    return InputProduct(product.path, {**product.options, "VIEW": view}, product.warn) if view else product

@@ -6,13 +6,13 @@ import os
 from typing import NamedTuple
 
 from ..errors import CeosError, Warn
-from .beams import Beams, beam_names, debursted, has_focused_beams
+from .beams import ScanSarProduct, beam_names, debursted, has_focused_beams
 from .gdal_programs import Progress, programs
-from .internal_product import InternalProduct
+from .input_product import InputProduct
 from .map_grid import parse_crs
 from .mosaic import mosaic
 from .terrain import check_dem
-from .warp import Warping, warp
+from .warp import WarpOptions, warp
 
 # How much of the work the warp is, for the progress bar.
 _WARP_SHARE = 0.5
@@ -21,7 +21,7 @@ _WARP_SHARE = 0.5
 class Conversion(NamedTuple):
     """What `convert` does to each product."""
 
-    warping: Warping
+    warping: WarpOptions
     # Keep the product's own rows and columns.
     no_warp: bool = False
     threads: int = 1
@@ -34,7 +34,7 @@ class Conversion(NamedTuple):
         if self.warping.crs:
             parse_crs(self.warping.crs)
 
-    def write(self, product: InternalProduct, path: str, progress: Progress) -> None:
+    def write(self, product: InputProduct, path: str, progress: Progress) -> None:
         """Write `path`, whose folder also takes whatever is needed on the way."""
         is_complex, warps = self._plan(product)
         done, folder = _WARP_SHARE if warps else 0.0, os.path.dirname(path)
@@ -43,7 +43,7 @@ class Conversion(NamedTuple):
             return progress(part * done)
 
         with programs(product.path, product.warn) as gdal:
-            if isinstance(product, Beams):
+            if isinstance(product, ScanSarProduct):
                 source = mosaic(gdal, product, self.warping, folder, self.threads, report_warp)
             elif warps:
                 source = warp(gdal, debursted(product), self.warping, folder, self.threads, report_warp)
@@ -54,19 +54,23 @@ class Conversion(NamedTuple):
             options = ["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", f"NUM_THREADS={self.threads}"]
             # The mean of complex values is near zero, whatever they show.
             options += ["RESAMPLING=NEAREST"] if is_complex else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
-            words = ["-of", "COG", *(word for option in options for word in ("-co", option))]
-            gdal.translate(path, source, words, lambda part: progress(done + part * (1 - done)))
+            arguments = ["-of", "COG", *(argument for option in options for argument in ("-co", option))]
+            gdal.translate(path, source, arguments, lambda part: progress(done + part * (1 - done)))
 
-    def split(self, product: InternalProduct) -> list[InternalProduct]:
+    def split(self, product: InputProduct) -> list[InputProduct]:
         """The rasters that get a file each in a batch; none if the product makes one file."""
-        return [] if isinstance(product, Beams) and self._mosaics(product) else product.subdataset_products()
+        return (
+            []
+            if isinstance(product, ScanSarProduct) and self._mosaics(product)
+            else product.subdataset_products()
+        )
 
-    def _mosaics(self, product: Beams) -> bool:
+    def _mosaics(self, product: ScanSarProduct) -> bool:
         return not self.no_warp and has_focused_beams(product)
 
-    def _plan(self, product: InternalProduct) -> tuple[bool, bool]:
+    def _plan(self, product: InputProduct) -> tuple[bool, bool]:
         """Whether the values are complex, and whether they are to be warped."""
-        if isinstance(product, Beams):
+        if isinstance(product, ScanSarProduct):
             if not self._mosaics(product):
                 views = ", ".join(f"{name}_{product.beam_view}" for name in beam_names(product))
                 what = "beams that are not warped" if self.no_warp else "raw echoes"
@@ -83,22 +87,23 @@ class Conversion(NamedTuple):
         is_complex = product.require_pixels().bands[0].pixels.data_type.startswith("C")
         return is_complex, self._warps(product, is_complex)
 
-    def _warps(self, product: InternalProduct, is_complex: bool) -> bool:
-        how, path = self.warping, product.path
-        asked = bool(how.crs or how.resolution or how.dem)
+    def _warps(self, product: InputProduct, is_complex: bool) -> bool:
+        """Whether to warp the product, or to write it in its own rows and columns."""
+        warping, path = self.warping, product.path
+        asked = bool(warping.crs or warping.resolution or warping.dem)
         if self.no_warp or (product.georeference.grid and not asked):
             return False
         if not product.is_placed:
-            if asked or how.resampling:
+            if asked or warping.resampling:
                 raise CeosError(f"{path}: nothing places the whole image, so it cannot be put on a map")
             product.warn(f"{path}: nothing places the whole image, so it is written as it is, not as a map")
             return False
-        if not asked and not how.resampling and (is_complex or product.georeference.is_unfocused):
+        if not asked and not warping.resampling and (is_complex or product.georeference.is_unfocused):
             why = "raw echoes" if product.georeference.is_unfocused else "complex values"
             hint = "" if product.georeference.is_unfocused else "; --view AMPLITUDE makes a map"
             product.warn(f"{path}: {why} keep their own rows and columns, with GCPs{hint}")
             return False
-        if is_complex and how.resampling != "nearest":
+        if is_complex and warping.resampling != "nearest":
             raise CeosError(
                 f"{path}: interpolating complex values would spoil them; use --view AMPLITUDE or "
                 "--view SIGMA0, or else --resampling nearest"

@@ -18,37 +18,16 @@ from ..errors import CeosError, Warn
 from ..model.band_recipes import Band
 from ..model.gdal_dataset import GdalDataset
 
-# Takes the part that is done, from 0 to 1. Returning False stops the work.
+# Takes the fraction that is done, from 0 to 1. Returning False stops the work.
 Progress = Callable[[float], bool]
-_VERBOSE_ERROR = 0x40
-_FLOAT32 = 6
-_P, _S, _INT, _DOUBLE = ctypes.c_void_p, ctypes.c_char_p, ctypes.c_int, ctypes.c_double
-# What the driver's own binding has no use for: the result's type, then those of the arguments.
-_PROTOTYPES = {
-    "GDALBuildVRT": ctypes.CFUNCTYPE(_P, _S, _INT, _P, _P, _P, _P),
-    "GDALBuildVRTOptionsFree": ctypes.CFUNCTYPE(None, _P),
-    "GDALBuildVRTOptionsNew": ctypes.CFUNCTYPE(_P, _P, _P),
-    "GDALClose": ctypes.CFUNCTYPE(None, _P),
-    "GDALFlushCache": ctypes.CFUNCTYPE(None, _P),
-    "GDALGetGeoTransform": ctypes.CFUNCTYPE(_INT, _P, _P),
-    "GDALGetProjectionRef": ctypes.CFUNCTYPE(_S, _P),
-    "GDALGetRasterOffset": ctypes.CFUNCTYPE(_DOUBLE, _P, _P),
-    "GDALGetRasterScale": ctypes.CFUNCTYPE(_DOUBLE, _P, _P),
-    "GDALGetRasterXSize": ctypes.CFUNCTYPE(_INT, _P),
-    "GDALSetRasterOffset": ctypes.CFUNCTYPE(_INT, _P, _DOUBLE),
-    "GDALSetRasterScale": ctypes.CFUNCTYPE(_INT, _P, _DOUBLE),
-    "GDALSetRasterUnitType": ctypes.CFUNCTYPE(_INT, _P, _S),
-    "GDALTranslateOptionsSetProgress": ctypes.CFUNCTYPE(None, _P, _P, _P),
-    "GDALWarp": ctypes.CFUNCTYPE(_P, _S, _P, _INT, _P, _P, _P),
-    "GDALWarpAppOptionsFree": ctypes.CFUNCTYPE(None, _P),
-    "GDALWarpAppOptionsNew": ctypes.CFUNCTYPE(_P, _P, _P),
-    "GDALWarpAppOptionsSetProgress": ctypes.CFUNCTYPE(None, _P, _P, _P),
-}
-_ErrorHandler = ctypes.CFUNCTYPE(None, _INT, _INT, _S)
-_ProgressHandler = ctypes.CFUNCTYPE(_INT, _DOUBLE, _P, _P)
+# (level, number, message)
+_ErrorHandler = api.callback_type("v iis")
+# (fraction done, message, user data) -> whether to go on
+_ProgressHandler = api.callback_type("i dpp")
 
 
 def find_gdal() -> api.Gdal:
+    """The loaded GDAL to work with: rasterio's if there is one, and pyogrio's only as a last resort."""
     try:
         gdal_files()
     except CeosError:
@@ -58,126 +37,137 @@ def find_gdal() -> api.Gdal:
 
 @contextmanager
 def programs(subject: str, warn: Warn) -> Iterator[Programs]:
-    """For one thread. Every dataset is closed at the end, and every error of GDAL's names `subject`."""
+    """GDAL's programs, for use on this thread until the block ends and closes their datasets.
+
+    Every error names `subject`, which is usually the product's path.
+    """
     gdal = find_gdal()
     register()
     with ExitStack() as stack:
         yield Programs(gdal, subject, warn, stack)
 
 
-class _Functions:
-    def __init__(self, gdal: api.Gdal) -> None:
-        self._gdal = gdal
-
-    def __getattr__(self, name: str) -> Any:
-        return (
-            _PROTOTYPES[name](self._gdal.address(name)) if name in _PROTOTYPES else getattr(self._gdal, name)
-        )
-
-
 class Programs:
-    """Any error that GDAL reports is raised, even where GDAL itself would carry on."""
+    """GDAL's programs and a few dataset operations. A dataset is its C handle, and bands count from 1.
+
+    Any error that GDAL reports is raised, even where GDAL itself would carry on.
+    """
 
     def __init__(self, gdal: api.Gdal, subject: str, warn: Warn, stack: ExitStack) -> None:
-        self._library = gdal
-        self._gdal = _Functions(gdal)
+        self._gdal = gdal
         self._subject, self._warn, self._stack = subject, warn, stack
         self._errors: list[str] = []
-        self._handler = _ErrorHandler(self._hear)
+        self._handler = _ErrorHandler(self._handle_message)
         gdal.CPLPushErrorHandler(self._handler)
         stack.callback(gdal.CPLPopErrorHandler)
         # Or gdalwarp keeps to its own guess at an RPC's extent, which is wrong across 180 degrees.
         stack.enter_context(gdal.configured(RESTRICT_OUTPUT_DATASET_UPDATE=b"NO"))
 
-    def _hear(self, level: int, number: int, message: bytes) -> None:
+    def _handle_message(self, level: int, number: int, message: bytes) -> None:
         if level >= api.CE_FAILURE:
             self._errors.append(api.decode_name(message))
         elif level == api.CE_WARNING:
             self._warn(api.decode_name(message))
 
-    def _check(self, succeeded: object = True) -> None:
+    def _raise_if_failed(self, succeeded: object = True) -> None:
         if self._errors or not succeeded:
             cause = self._errors[0] if self._errors else "GDAL failed, and gave no cause"
             raise CeosError(cause if cause.startswith(self._subject) else f"{self._subject}: {cause}")
 
-    def _held(self, dataset: int | None) -> int:
+    def _close_at_end(self, dataset: int | None) -> int:
+        """Check a dataset that GDAL has just returned, and close it when the `programs` block ends."""
         if dataset:
             self._stack.callback(self._gdal.GDALClose, dataset)
-        self._check(dataset)
+        self._raise_if_failed(dataset)
         return dataset or 0
 
     def open_product(self, path: str, options: Mapping[str, str]) -> int:
-        listed = api.string_list(api.encode(f"{key}={text}") for key, text in options.items() if text)
-        flags, drivers = api.OF_RASTER | _VERBOSE_ERROR, api.string_list([DRIVER_NAME])
-        return self._held(self._gdal.GDALOpenEx(api.encode_name(path), flags, drivers, listed, None))
+        """Open with our driver, and with these open options."""
+        strings = api.string_list(api.encode(f"{key}={text}") for key, text in options.items() if text)
+        flags, drivers = api.OF_RASTER | api.OF_VERBOSE_ERROR, api.string_list([DRIVER_NAME])
+        return self._close_at_end(self._gdal.GDALOpenEx(api.encode_name(path), flags, drivers, strings, None))
 
     def open_other(self, path: str) -> int:
-        return self._held(
-            self._gdal.GDALOpenEx(api.encode_name(path), api.OF_RASTER | _VERBOSE_ERROR, None, None, None)
+        """Open with any driver, as for a DEM."""
+        return self._close_at_end(
+            self._gdal.GDALOpenEx(
+                api.encode_name(path), api.OF_RASTER | api.OF_VERBOSE_ERROR, None, None, None
+            )
         )
 
     @contextmanager
-    def _options(self, kind: str, words: Sequence[object], progress: Progress | None) -> Iterator[int]:
-        listed = api.string_list(api.encode_name(str(word)) for word in words)
-        options = getattr(self._gdal, f"{kind}OptionsNew")(listed, None)
-        self._check(options)
-        handler = _ProgressHandler(lambda part, *_: progress is None or progress(part))
+    def _options(self, program: str, arguments: Sequence[object], progress: Progress | None) -> Iterator[int]:
+        """A program's parsed arguments. `program` is how its C functions begin, such as GDALWarpApp."""
+        strings = api.string_list(api.encode_name(str(argument)) for argument in arguments)
+        options = getattr(self._gdal, f"{program}OptionsNew")(strings, None)
+        self._raise_if_failed(options)
+        handler = _ProgressHandler(lambda fraction, *_: progress is None or progress(fraction))
         try:
             if progress:
-                getattr(self._gdal, f"{kind}OptionsSetProgress")(options, handler, None)
+                getattr(self._gdal, f"{program}OptionsSetProgress")(options, handler, None)
             yield options
         finally:
-            getattr(self._gdal, f"{kind}OptionsFree")(options)
+            getattr(self._gdal, f"{program}OptionsFree")(options)
 
     def warp(
-        self, path: str, sources: Sequence[int], words: Sequence[object], progress: Progress | None = None
+        self, path: str, sources: Sequence[int], arguments: Sequence[object], progress: Progress | None = None
     ) -> int:
+        """Run gdalwarp, and return its output, still open."""
         handles = (ctypes.c_void_p * len(sources))(*sources)
-        with self._options("GDALWarpApp", words, progress) as options:
-            return self._held(
+        with self._options("GDALWarpApp", arguments, progress) as options:
+            return self._close_at_end(
                 self._gdal.GDALWarp(api.encode_name(path), None, len(sources), handles, options, None)
             )
 
     def stack(self, sources: Sequence[int]) -> int:
+        """A VRT whose bands are the sources, in order."""
         return self._build_vrt(sources, ["-separate"])
 
     def mosaic(self, sources: Sequence[int]) -> int:
+        """A VRT in which each source lies over those before it."""
         # The VRT opens their files again.
         for source in sources:
             self._gdal.GDALFlushCache(source)
         return self._build_vrt(sources, [])
 
-    def _build_vrt(self, sources: Sequence[int], words: Sequence[str]) -> int:
+    def _build_vrt(self, sources: Sequence[int], arguments: Sequence[str]) -> int:
         handles = (ctypes.c_void_p * len(sources))(*sources)
-        with self._options("GDALBuildVRT", words, None) as options:
-            return self._held(self._gdal.GDALBuildVRT(b"", len(sources), handles, None, options, None))
+        with self._options("GDALBuildVRT", arguments, None) as options:
+            return self._close_at_end(
+                self._gdal.GDALBuildVRT(b"", len(sources), handles, None, options, None)
+            )
 
-    def translate(self, path: str, source: int, words: Sequence[object], progress: Progress) -> None:
-        """Write a file and close it, which is when a full disk may first show."""
-        with self._options("GDALTranslate", words, progress) as options:
+    def translate(self, path: str, source: int, arguments: Sequence[object], progress: Progress) -> None:
+        """Run gdal_translate and close its output, which is when a full disk may first show."""
+        with self._options("GDALTranslate", arguments, progress) as options:
             written = self._gdal.GDALTranslate(api.encode_name(path), source, options, None)
         if written:
             self._gdal.GDALClose(written)
-        self._check(written)
+        self._raise_if_failed(written)
 
     def crs(self, dataset: int) -> str:
+        """The CRS as WKT; empty if there is none."""
         return api.decode_name(self._gdal.GDALGetProjectionRef(dataset) or b"")
 
     def middle_x(self, dataset: int) -> float:
-        transform = (_DOUBLE * 6)()
+        """The easting or longitude of a north-up dataset's middle column."""
+        transform = (ctypes.c_double * 6)()
         self._gdal.GDALGetGeoTransform(dataset, transform)
-        return float(transform[0] + transform[1] * self._gdal.GDALGetRasterXSize(dataset) / 2)
+        left, x_per_column, *_ = transform
+        return float(left + x_per_column * self._gdal.GDALGetRasterXSize(dataset) / 2)
 
     def is_scaled(self, dataset: int) -> bool:
+        """Whether the first band has a scale or an offset."""
         band = self._gdal.GDALGetRasterBand(dataset, 1)
-        self._check(band)
+        self._raise_if_failed(band)
         return bool(
             self._gdal.GDALGetRasterScale(band, None) != 1 or self._gdal.GDALGetRasterOffset(band, None)
         )
 
     def describe(self, dataset: int, bands: Sequence[Band], metadata: dict[str, dict[str, str]]) -> None:
+        """Give a dataset these metadata domains, and the bands' names, units and scales."""
         gdal = self._gdal
-        outer_dataset.annotate(self._library, dataset, GdalDataset(0, 0, bands, metadata, []))
+        outer_dataset.annotate(gdal, dataset, GdalDataset(0, 0, bands, metadata, []))
         for number, band in enumerate(bands, 1):
             handle = gdal.GDALGetRasterBand(dataset, number)
             gdal.GDALSetDescription(handle, api.encode(band.name))
@@ -185,24 +175,29 @@ class Programs:
             if band.scale is not None:
                 gdal.GDALSetRasterScale(handle, band.scale)
                 gdal.GDALSetRasterOffset(handle, band.offset or 0.0)
-        self._check()
+        self._raise_if_failed()
 
     def read(self, dataset: int, band: int, rows: range) -> NDArray[np.float32]:
+        """Whole rows of a band, with the shape (rows, columns)."""
         values = np.empty((len(rows), self._gdal.GDALGetRasterXSize(dataset)), np.float32)
-        self._transfer(dataset, band, (0, rows.start), values, write=False)
+        self._raster_io(dataset, band, 0, rows.start, values, write=False)
         return values
 
     def pixel(self, dataset: int, column: int, row: int) -> NDArray[Any]:
+        """One pixel of the first band, with the shape (1, 1)."""
         values = np.empty((1, 1), np.float32)
-        self._transfer(dataset, 1, (column, row), values, write=False)
+        self._raster_io(dataset, 1, column, row, values, write=False)
         return values
 
     def write(self, dataset: int, band: int, top: int, values: NDArray[Any]) -> None:
-        self._transfer(dataset, band, (0, top), np.ascontiguousarray(values, np.float32), write=True)
+        """Replace whole rows of a band, from row `top` down."""
+        self._raster_io(dataset, band, 0, top, np.ascontiguousarray(values, np.float32), write=True)
 
-    def _transfer(
-        self, dataset: int, band: int, corner: tuple[int, int], values: NDArray[Any], write: bool
+    def _raster_io(
+        self, dataset: int, band: int, left: int, top: int, values: NDArray[Any], write: bool
     ) -> None:
-        size, handle = values.shape[::-1], self._gdal.GDALGetRasterBand(dataset, band)
-        buffer = values.ctypes.data, *size, _FLOAT32, 0, 0
-        self._check(not self._gdal.GDALRasterIO(handle, write, *corner, *size, *buffer))
+        height, width = values.shape
+        handle = self._gdal.GDALGetRasterBand(dataset, band)
+        buffer = values.ctypes.data, width, height, api.GDT_FLOAT32, 0, 0
+        error = self._gdal.GDALRasterIO(handle, write, left, top, width, height, *buffer)
+        self._raise_if_failed(not error)

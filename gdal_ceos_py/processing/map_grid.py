@@ -1,9 +1,8 @@
-"""The north-up grid that a product is warped to."""
+"""Chooses the CRS, the pixel size and the extent of the grid that `convert` warps a product to."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 import pyproj
@@ -11,14 +10,15 @@ import pyproj
 from ..errors import CeosError
 from ..geometry import crs as systems
 from ..geometry.earth import SEMI_MAJOR
-from .footprint import Array, continuous, outline
-from .internal_product import InternalProduct
+from ..geometry.north_up_grid import NorthUpGrid, utm_zone
+from .footprint import Array, outline, unwrap_ring
+from .input_product import ELLIPSOID, InputProduct, ground_distance
 
 OUTLINE_POINTS = 64
 # Where UTM ends.
-_UTM_LATITUDES = (-80, 84)
+_UTM_SOUTH, _UTM_NORTH = -80, 84
 # The scale and false origin of Universal Polar Stereographic.
-_UPS = (0.994, 2e6)
+_UPS_SCALE, _UPS_FALSE_ORIGIN = 0.994, 2e6
 # In metres.
 _LARGEST_DATUM_SHIFT = 2000
 # A resolution in the wrong unit would otherwise fill the disk.
@@ -27,25 +27,10 @@ _MOST_PIXELS = 2**34
 _MOSAIC_WIDTHS = 20
 
 
-class MapGrid(NamedTuple):
-    """Square pixels of side `step` from the corner at `left` and `top`, in the CRS's unit."""
-
-    crs: pyproj.CRS
-    step: float
-    left: float
-    top: float
-    width: int
-    height: int
-
-    def words(self) -> list[object]:
-        """For gdalwarp."""
-        right, bottom = self.left + self.width * self.step, self.top - self.height * self.step
-        extent = "-te", self.left, bottom, right, self.top
-        return ["-t_srs", self.crs.to_wkt(), *extent, "-ts", self.width, self.height]
-
-    def centres(self) -> tuple[Array, Array]:
-        columns, rows = np.meshgrid(np.arange(self.width) + 0.5, np.arange(self.height) + 0.5)
-        return self.left + columns * self.step, self.top - rows * self.step
+def cell_centres(grid: NorthUpGrid, columns: Array, rows: Array) -> tuple[Array, Array]:
+    """The x and y of the cells at these whole columns and rows, each with the shape (rows, columns)."""
+    column, row = np.meshgrid(columns + 0.5, rows + 0.5)
+    return grid.left + column * grid.step, grid.top - row * grid.step
 
 
 def parse_crs(text: str) -> pyproj.CRS:
@@ -58,46 +43,54 @@ def parse_crs(text: str) -> pyproj.CRS:
     return crs
 
 
-class Target:
-    """A product's place in a CRS. By default that is its own, or for a swath UTM or polar stereographic.
+class MapPlacement:
+    """A product on the output map: the map's CRS, and the product's outline and pixel size in it.
 
-    `beside` is an easting that the product lies near on the ground, though the map's edge may come between.
+    An empty `crs` means the product's own, or for a swath UTM or polar stereographic. `mosaic_east` is the
+    easting of a mosaic's easternmost beam. This product is kept next to it, even across the map's edge.
     """
 
-    def __init__(self, product: InternalProduct, crs: str, beside: float | None = None) -> None:
-        self._product, self._beside = product, beside
+    def __init__(self, product: InputProduct, crs: str, mosaic_east: float | None = None) -> None:
+        self._product, self._mosaic_east = product, mosaic_east
         rows, columns = product.shape
         lon, lat = map(float, product.lonlat(columns / 2, rows / 2))
-        self._centre = lon, lat
+        self._centre_lon, self._centre_lat = lon, lat
         datum, grid = product.georeference.datum, product.georeference.grid
-        if crs or grid:
-            self.crs = parse_crs(grid.crs if grid and not crs else crs)
-        elif _UTM_LATITUDES[0] <= lat <= _UTM_LATITUDES[1]:
-            self.crs = pyproj.CRS(systems.utm(datum, int((lon + 180) // 6) % 60 + 1, lat < 0))
+        if crs:
+            self.crs = parse_crs(crs)
+        elif grid:
+            self.crs = parse_crs(grid.crs)
+        elif _UTM_SOUTH <= lat <= _UTM_NORTH:
+            self.crs = pyproj.CRS(systems.utm(datum, utm_zone(lon), lat < 0))
         else:
-            self.crs = pyproj.CRS(systems.polar_stereographic(datum, math.copysign(90, lat), 0, *_UPS))
+            self.crs = pyproj.CRS(
+                systems.polar_stereographic(datum, math.copysign(90, lat), 0, _UPS_SCALE, _UPS_FALSE_ORIGIN)
+            )
         try:
             self._transformer = pyproj.Transformer.from_crs(datum.wkt(), self.crs, always_xy=True)
         except pyproj.exceptions.ProjError:
             raise CeosError(f"{product.path}: PROJ has no way from its datum to {self.crs.name}") from None
 
     def lonlat(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Points of the CRS as degrees on the product's datum."""
         return self._transformer.transform(x, y, direction="INVERSE")
 
     @property
     def units_per_metre(self) -> float:
-        """At the scene's centre; for a geographic CRS, along a meridian."""
+        """The CRS's units in a metre of ground, northwards from the scene's centre."""
         unit: float = self.crs.axis_info[0].unit_conversion_factor
         if self.crs.is_geographic:
             return 1 / (SEMI_MAJOR * unit)
-        lon, lat = self._centre
-        beside = pyproj.Geod(ellps="WGS84").fwd(lon, lat, 0, 100)[:2]
-        scale = math.dist(self._transformer.transform(lon, lat), self._transformer.transform(*beside)) / 100
+        lon, lat = self._centre_lon, self._centre_lat
+        north_lon, north_lat, _ = ELLIPSOID.fwd(lon, lat, az=0, dist=100)
+        to_map = self._transformer.transform
+        scale = math.dist(to_map(lon, lat), to_map(north_lon, north_lat)) / 100
         # A scale near 1 is taken for 1, so that 12.5 m stays 12.5 m.
-        return scale if 0 < scale < math.inf and abs(scale * unit - 1) > 0.05 else 1 / unit
+        is_distorted = 0 < scale < math.inf and abs(scale * unit - 1) > 0.05
+        return scale if is_distorted else 1 / unit
 
     def natural_step(self) -> float:
-        """The coarser side of a pixel on the ground, as the product states it or else rounded."""
+        """The default pixel size, in the CRS's unit: the coarser side of a pixel, as stated or rounded."""
         metres = max(self._product.pixel_size())
         stated = [float(self._product.scene.facts.get(f"{axis}_SPACING", 0)) for axis in ("PIXEL", "LINE")]
         close = [round(one, 2) for one in stated if abs(one / metres - 1) < 0.02 and one == round(one, 2)]
@@ -106,54 +99,60 @@ class Target:
         return float(f"{metres * self.units_per_metre:.2g}")
 
     def outline(self, height: float | None = None) -> tuple[Array, Array]:
-        """In the CRS. Across the edge of a cylindrical map, it runs on past the eastern edge."""
+        """The x and y of points along the raster's edge, for ground at `height` metres.
+
+        An outline that crosses the edge of a cylindrical map runs on past the eastern edge.
+        """
         lon, lat = outline(self._product, OUTLINE_POINTS, height)
         x, y = self._transformer.transform(lon, lat)
         if not np.isfinite([x, y]).all():
             raise CeosError(f"{self._product.path}: lies outside what {self.crs.name} can show")
         if self.crs.is_geographic:
-            x, y = self._geographic(x, y)
-            return self._on_the_same_side(x), y
+            x, y = self._unwrapped_geographic(x, y)
+            return self._next_to_mosaic(x), y
         steps = np.diff(x, append=x[0])
-        jumps = np.flatnonzero(
-            np.abs(steps) > np.ptp(x) / 2 + 4 * np.median(np.hypot(steps, np.diff(y, append=y[0])))
-        )
+        usual_step = np.median(np.hypot(steps, np.diff(y, append=y[0])))
+        # Where the outline crosses the map's edge, it jumps to the other side.
+        jumps = np.flatnonzero(np.abs(steps) > np.ptp(x) / 2 + 4 * usual_step)
         if len(jumps):
-            x = np.where(x < (x.min() + x.max()) / 2, x + self._period(), x)
-        x = self._on_the_same_side(x)
-        astray = pyproj.Geod(ellps="WGS84").inv(lon, lat, *self.lonlat(x, y))[2].max()
-        if len(jumps) % 2 or not astray < _LARGEST_DATUM_SHIFT:
+            x = np.where(x < (x.min() + x.max()) / 2, x + self._easting_per_turn(), x)
+        x = self._next_to_mosaic(x)
+        round_trip_error = ground_distance(lon, lat, *self.lonlat(x, y)).max()
+        if len(jumps) % 2 or not round_trip_error < _LARGEST_DATUM_SHIFT:
             raise CeosError(
                 f"{self._product.path}: {self.crs.name} cannot show it in one piece; choose another CRS"
             )
-        if astray > 1:
+        if round_trip_error > 1:
             self._product.warn(
                 f"{self._product.path}: lies at the edge of the area of {self.crs.name}, where PROJ's datum "
-                f"shifts disagree by up to {astray:.0f} m"
+                f"shifts disagree by up to {round_trip_error:.0f} m"
             )
         return x, y
 
-    def _on_the_same_side(self, x: Array) -> Array:
-        """Eastings moved on by a whole turn, if the map's edge parts them from `beside`."""
-        is_parted = self._beside is not None and self._beside - x.mean() > _MOSAIC_WIDTHS * np.ptp(x)
-        return x + self._period() if is_parted else x
+    def _next_to_mosaic(self, x: Array) -> Array:
+        """The eastings, moved on by 360 degrees if the rest of the mosaic lies across the map's edge."""
+        is_across_edge = (
+            self._mosaic_east is not None and self._mosaic_east - x.mean() > _MOSAIC_WIDTHS * np.ptp(x)
+        )
+        return x + self._easting_per_turn() if is_across_edge else x
 
-    def _period(self) -> float:
-        """The easting that a whole turn adds, if the map is cylindrical. The caller checks."""
-        x, _ = self._transformer.transform(np.arange(4) * 90.0 + 1, np.full(4, self._centre[1]))
+    def _easting_per_turn(self) -> float:
+        """The easting that 360 degrees add. It has a meaning only on a cylindrical map."""
+        x, _ = self._transformer.transform(np.arange(4) * 90.0 + 1, np.full(4, self._centre_lat))
         return 4 * float(np.median(np.diff(x)))
 
-    def _geographic(self, x: Array, y: Array) -> tuple[Array, Array]:
+    def _unwrapped_geographic(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """An outline with no jump at 180 degrees; around a pole, two corners of the cap that holds it."""
         degree = math.radians(1) / self.crs.axis_info[0].unit_conversion_factor
-        lon, turns = continuous(x / degree)
+        lon, turns = unwrap_ring(x / degree)
         if turns:
-            return np.array([-180.0, 180.0]) * degree, np.array(
-                [y[np.abs(y).argmin()], math.copysign(90 * degree, y[0])]
-            )
+            farthest_from_pole = y[np.abs(y).argmin()]
+            pole = math.copysign(90 * degree, y[0])
+            return np.array([-180.0, 180.0]) * degree, np.array([farthest_from_pole, pole])
         return (lon + 360 * (lon.min() < -180)) * degree, y
 
-    def grid(self, x: Array, y: Array, step: float) -> MapGrid:
-        """The smallest that holds the points. Its edges are multiples of the step, so that scenes mosaic."""
+    def grid(self, x: Array, y: Array, step: float) -> NorthUpGrid:
+        """The smallest grid around the points whose edges are multiples of `step`, so that grids line up."""
         # The slack keeps rounding from adding a row to a product that is already on such a grid.
         left, bottom = (math.floor(axis.min() / step + 1e-3) for axis in (x, y))
         right, top = (math.ceil(axis.max() / step - 1e-3) for axis in (x, y))
@@ -163,4 +162,4 @@ class Target:
                 f"{self._product.path}: a resolution of {step:g} makes {width} x {height} pixels; "
                 f"the unit of {self.crs.name} is the {self.crs.axis_info[0].unit_name}"
             )
-        return MapGrid(self.crs, step, left * step, top * step, width, height)
+        return NorthUpGrid(self.crs.to_wkt(), step, left * step, top * step, width, height)

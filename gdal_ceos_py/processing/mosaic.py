@@ -5,28 +5,33 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
-from .beams import Beams
+from .beams import ScanSarProduct
 from .gdal_programs import Programs, Progress
-from .internal_product import InternalProduct
-from .map_grid import Target
-from .warp import Warping, warp
+from .input_product import InputProduct
+from .map_grid import MapPlacement
+from .warp import WarpOptions, warp
 
 
 def mosaic(
-    gdal: Programs, product: Beams, how: Warping, scratch: str, threads: int, progress: Progress
+    gdal: Programs,
+    product: ScanSarProduct,
+    warping: WarpOptions,
+    scratch: str,
+    threads: int,
+    progress: Progress,
 ) -> int:
-    """Each beam is warped by its own geometry. Where two overlap, the later one's valid pixels are kept."""
+    """Warp each beam by its own geometry, and join them. In an overlap, the later beam's pixels are kept."""
     beams = product.for_mosaic()
-    how = _for_all(beams, how)
+    warping = _common_options(beams, warping)
     warped = []
     for number, beam in enumerate(beams):
 
-        def report(part: float, number: int = number) -> bool:
-            return progress((number + part) / len(beams))
+        def report(fraction: float, number: int = number) -> bool:
+            return progress((number + fraction) / len(beams))
 
         folder = os.path.join(scratch, f"beam{number}")
         os.mkdir(folder)
-        warped.append(warp(gdal, beam, how, folder, threads, report))
+        warped.append(warp(gdal, beam, warping, folder, threads, report))
     joined = gdal.mosaic(warped)
     first, *others = (beam.metadata for beam in beams)
     shared = {key: text for key, text in first.items() if all(other.get(key) == text for other in others)}
@@ -35,12 +40,12 @@ def mosaic(
     return joined
 
 
-def _for_all(beams: Sequence[InternalProduct], how: Warping) -> Warping:
+def _common_options(beams: Sequence[InputProduct], warping: WarpOptions) -> WarpOptions:
     """One CRS and one pixel size. The beams' grids then line up, since edges are multiples of that size."""
-    crs = how.crs or Target(beams[len(beams) // 2], "").crs.to_wkt()
-    targets = [Target(beam, crs) for beam in beams]
-    return how._replace(
-        crs=crs,
-        resolution=how.resolution or max(target.natural_step() for target in targets),
-        mosaic_east=max(float(target.outline()[0].mean()) for target in targets),
-    )
+    middle_beam = beams[len(beams) // 2]
+    crs = warping.crs or MapPlacement(middle_beam, "").crs.to_wkt()
+    placements = [MapPlacement(beam, crs) for beam in beams]
+    resolution = warping.resolution or max(placement.natural_step() for placement in placements)
+    outlines = [placement.outline() for placement in placements]
+    easternmost = max(float(x.mean()) for x, _ in outlines)
+    return warping._replace(crs=crs, resolution=resolution, mosaic_east=easternmost)

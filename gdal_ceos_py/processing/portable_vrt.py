@@ -31,10 +31,8 @@ _IDENTITY = (0, 1, 0, 0, 0, 1)
 def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
     """The text of a VRT that is to lie in `folder`."""
     bands = [band._replace(pixels=_without_python(band.pixels, host)) for band in dataset.bands]
-    writer = _Writer(folder)
-    fronts = [
-        writer.band(front, band.nodata) for front, band in zip(vrt_plan.inner_bands(bands), cycle(bands))
-    ]
+    writer = _NestedVrtWriter(folder)
+    fronts = [writer.band(front, band.nodata) for front, band in zip(vrt_plan.fronts(bands), cycle(bands))]
     if writer.outside:
         host.warn(
             Kind.WARP_ADVICE,
@@ -44,7 +42,7 @@ def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
     inner = dataset_markup(dataset.width, dataset.height, *fronts)
     lines = [*_georeferencing(dataset), *_metadata(dataset.metadata)]
     for number, band in enumerate(bands, 1):
-        source = _source(vrt_plan.whole(vrt_plan.outer_band(band)), inner, number)
+        source = _source_markup(vrt_plan.whole(vrt_plan.facade(band)), inner, number)
         lines.append(
             vrt_plan.band_markup(
                 vrt_plan.outer_band(band), band_properties(band), *_metadata(band.metadata), source
@@ -54,6 +52,7 @@ def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
 
 
 def _without_python(pixels: Recipe, host: Host) -> Recipe:
+    """The same values, as a recipe that a GDAL without the driver can evaluate."""
     if isinstance(pixels, Decoded):
         if pixels.portable is None:
             raise CeosError(
@@ -62,22 +61,28 @@ def _without_python(pixels: Recipe, host: Host) -> Recipe:
         with host.files.open(pixels.path) as file:
             return pixels.portable(file)
     if isinstance(pixels, Stored):
-        return _never_whole(pixels)
+        return _with_extra_column(pixels)
     if isinstance(pixels, Calibrated):
         return pixels._replace(source=_without_python(pixels.source, host))
     if isinstance(pixels, Mosaic):
         return pixels._replace(
-            pieces=[it._replace(source=_without_python(it.source, host)) for it in pixels.pieces]
+            pieces=[piece._replace(source=_without_python(piece.source, host)) for piece in pixels.pieces]
         )
     return pixels
 
 
-def _never_whole(stored: Stored) -> Recipe:
-    """With GDAL_ONE_BIG_READ, GDAL 3.6 reads whole lines as if nothing lay between them. So add a column."""
+def _with_extra_column(stored: Stored) -> Recipe:
+    """The same values, as a window of a raw band that is one column wider.
+
+    With GDAL_ONE_BIG_READ, GDAL 3.6 reads whole lines as if nothing lay between them. No read of this window
+    takes a whole line.
+    """
     if stored.offset < stored.pixel_stride or stored.line_stride <= stored.width * stored.pixel_stride:
         return stored
     wider = stored._replace(width=stored.width + 1, offset=stored.offset - stored.pixel_stride)
-    return Mosaic(*stored[:3], [Piece(wider, 1, 0, stored.width, stored.height, 0, 0)])
+    return Mosaic(
+        stored.data_type, stored.width, stored.height, [Piece(wider, 1, 0, stored.width, stored.height, 0, 0)]
+    )
 
 
 def _georeferencing(dataset: GdalDataset) -> list[str]:
@@ -106,7 +111,8 @@ def _metadata(domains: Mapping[str, Mapping[str, str]]) -> list[str]:
     ]
 
 
-def _source(source: Source, dataset: str, number: int = 1, *more: str) -> str:
+def _source_markup(source: Source, dataset: str, number: int = 1, *more: str) -> str:
+    """A VRT source that reads band `number` of `dataset`, which is the text of a nested VRT."""
     column, row, width, height, to_column, to_row = source.window
     if source.buffered:
         more = (
@@ -124,24 +130,26 @@ def _source(source: Source, dataset: str, number: int = 1, *more: str) -> str:
     )
 
 
-class _Writer:
+class _NestedVrtWriter:
+    """Writes planned bands as nested VRTs. Files in or below `folder` get relative names."""
+
     def __init__(self, folder: str) -> None:
         self._folder = os.path.realpath(folder)
         # A file that the VRT cannot name relative to itself.
         self.outside = ""
 
     def band(self, layer: Composite, nodata: float | None = None) -> str:
-        """`nodata` is for a raw band that is the source."""
+        """The XML of one band. `nodata` is for a raw band that is its source."""
         return vrt_plan.band_markup(
-            layer, *(_source(it, self._dataset(it.layer, nodata)) for it in layer.sources)
+            layer, *(_source_markup(source, self._dataset(source.layer, nodata)) for source in layer.sources)
         )
 
     def _dataset(self, layer: Layer, nodata: float | None) -> str:
         if isinstance(layer, Interpolated):
             across, down = layer.column_step, layer.row_step
-            return _warp(layer.nodes, layer, (-across / 2, across, 0, -down / 2, 0, down))
+            return _interpolating_vrt(layer.nodes, layer, (-across / 2, across, 0, -down / 2, 0, down))
         if isinstance(layer, Table):
-            return _warp(layer, layer, _IDENTITY)
+            return _interpolating_vrt(layer, layer, _IDENTITY)
         assert not isinstance(layer, Decoded)
         band = self._raw_band(layer, nodata) if isinstance(layer, Stored) else self.band(layer)
         return dataset_markup(layer.width, layer.height, band)
@@ -172,17 +180,18 @@ def _raw_band_markup(stored: Stored, nodata: float | None, relative: bool) -> st
     )
 
 
-def _table(table: Table) -> str:
-    """VRT cannot hold an array. So number the cells, as column + width * row, and look the numbers up."""
+def _table_vrt(table: Table) -> str:
+    """A VRT that holds a table's values.
+
+    VRT has no way to state an array. So the cells are numbered, as column + width * row, and a lookup table
+    turns the numbers into values.
+    """
     width, height = table.width, table.height
     blank = dataset_markup(width, height, element("VRTRasterBand"))
 
     def constants(windows: Sequence[tuple[int, int, int, int]], step: int) -> str:
         sources = (
-            _source(
-                Source(table, vrt_plan.Placement(*window, *window[:2]), 0.0, number * step, buffered=True),
-                blank,
-            )
+            _source_markup(Source(table, (*window, *window[:2]), 0.0, number * step, buffered=True), blank)
             for number, window in enumerate(windows)
         )
         return dataset_markup(width, height, element("VRTRasterBand", *sources, dataType="Float64"))
@@ -191,17 +200,22 @@ def _table(table: Table) -> str:
     rows = constants([(0, row, width, 1) for row in range(height)], width)
     everywhere = vrt_plan.whole(table)
     adding = Composite("Float64", width, height, [], function="sum", transfer_type="Float64")
-    numbers = vrt_plan.band_markup(adding, _source(everywhere, columns), _source(everywhere, rows))
+    numbers = vrt_plan.band_markup(
+        adding, _source_markup(everywhere, columns), _source_markup(everywhere, rows)
+    )
     lookup = value("LUT", ",".join(f"{number}:{float(cell)!r}" for number, cell in enumerate(table.values())))
-    source = _source(everywhere, dataset_markup(width, height, numbers), 1, lookup)
+    source = _source_markup(everywhere, dataset_markup(width, height, numbers), 1, lookup)
     return dataset_markup(width, height, element("VRTRasterBand", source, dataType=table.data_type))
 
 
-def _warp(nodes: Table, field: Table | Interpolated, placing: Geotransform) -> str:
-    """A resampled source would blend the cells' numbers, and give the nearest node when one pixel is read."""
-    left, across, _, top, _, down = placing
+def _interpolating_vrt(nodes: Table, field: Table | Interpolated, node_transform: Geotransform) -> str:
+    """A warped VRT that interpolates between the nodes. `node_transform` puts them on the field's pixels.
+
+    A resampled source would blend the cells' numbers, and give the nearest node when one pixel is read.
+    """
+    left, across, _, top, _, down = node_transform
     transforms = {
-        "SrcGeoTransform": placing,
+        "SrcGeoTransform": node_transform,
         "SrcInvGeoTransform": (-left / across, 1 / across, 0, -top / down, 0, 1 / down),
         "DstGeoTransform": _IDENTITY,
         "DstInvGeoTransform": _IDENTITY,
@@ -215,7 +229,7 @@ def _warp(nodes: Table, field: Table | Interpolated, placing: Geotransform) -> s
             value("Option", setting, name=name)
             for name, setting in (("XSCALE", 1), ("YSCALE", 1), ("INIT_DEST", 0))
         ),
-        value("SourceDataset", _table(nodes), relativeToVRT=0),
+        value("SourceDataset", _table_vrt(nodes), relativeToVRT=0),
         element("Transformer", element("GenImgProjTransformer", *transformer)),
         element("BandList", element("BandMapping", src=1, dst=1)),
     )

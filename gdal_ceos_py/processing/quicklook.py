@@ -1,4 +1,4 @@
-"""A small picture of a product, for the eye."""
+"""A small PNG of a product, stretched for display."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..geometry.earth import wrap
 from ..model.band_recipes import Band
 from ..output import png
 from .gdal_programs import Progress
-from .internal_product import InternalProduct
+from .input_product import InputProduct
 
 Plane = NDArray[np.float64]
 _BLOCK_PIXELS = 2**22
@@ -21,12 +21,12 @@ _STRETCH_PERCENTILES = (2, 98)
 _PLAIN_VIEWS = ("INCIDENCE", "LONLAT", "IQ")
 
 
-def write_quicklook(size: int, product: InternalProduct, path: str, progress: Progress) -> None:
+def write_quicklook(size: int, product: InputProduct, path: str, progress: Progress) -> None:
     with open(path, "wb") as file:
         file.write(png.encode(_picture(product, size, progress)))
 
 
-def _picture(product: InternalProduct, size: int, progress: Progress) -> NDArray[np.uint8]:
+def _picture(product: InputProduct, size: int, progress: Progress) -> NDArray[np.uint8]:
     """Grey or RGB, then alpha, with the shape (rows, columns, channels)."""
     raster = product.require_pixels()
     rows, columns = _picture_shape(product, size)
@@ -45,23 +45,20 @@ def _picture(product: InternalProduct, size: int, progress: Progress) -> NDArray
         planes.append(planes[0] - planes[1])
     valid = np.asarray(np.isfinite(planes).all(axis=0))
     picture = np.dstack([*(_stretched(plane, valid) for plane in planes), valid * 255]).astype(np.uint8)
-    return (
-        _upright(product, picture)
-        if raster.georeference.locator and not raster.georeference.grid
-        else picture
-    )
+    is_swath = raster.georeference.locator and not raster.georeference.grid
+    return _upright(product, picture) if is_swath else picture
 
 
-def _picture_shape(product: InternalProduct, size: int) -> tuple[int, int]:
-    """Square pixels on the ground. Only the coarser axis is ever enlarged."""
+def _picture_shape(product: InputProduct, size: int) -> tuple[int, int]:
+    """The (rows, columns) for square pixels on the ground. Only the coarser axis is ever enlarged."""
     rows, columns = product.shape
     across, down = product.pixel_size() if product.is_placed else (1.0, 1.0)
     step = max(min(across, down), max(rows * down, columns * across) / size)
     return max(1, round(rows * down / step)), max(1, round(columns * across / step))
 
 
-def _chosen_bands(product: InternalProduct, radar: bool) -> list[int]:
-    """Those for red, green and blue. With two, blue is their ratio."""
+def _chosen_bands(product: InputProduct, radar: bool) -> list[int]:
+    """The indices of the bands for red, green and blue, or of one for grey. With two, blue is their ratio."""
     names = product.bands
     for wanted in ("HH HV VV", "HH VH VV", "HH HV", "VV VH", "HH VV") if radar else ("B3 B2 B1",):
         if set(wanted.split()) <= set(names):
@@ -70,7 +67,7 @@ def _chosen_bands(product: InternalProduct, radar: bool) -> list[int]:
 
 
 def _averaged(
-    product: InternalProduct,
+    product: InputProduct,
     index: int,
     radar: bool,
     shape: tuple[int, int],
@@ -79,21 +76,26 @@ def _averaged(
     """The mean of each cell's pixels that hold data; for a radar, of their power."""
     assert product.scene.raster
     band, (height, width) = product.scene.raster.bands[index], product.shape
-    cells = min(shape[0], height), min(shape[1], width)
-    starts = _rescaled(range(cells[1]), cells[1], width)
+    rows, columns = shape
+    cells_down, cells_across = min(rows, height), min(columns, width)
+    cells = cells_down, cells_across
+    starts = _rescaled(range(cells_across), cells_across, width)
     sums, counts = np.zeros(cells), np.zeros(cells)
     step = max(1, _BLOCK_PIXELS // width)
     for top in range(0, height, step):
         bottom = min(top + step, height)
         values = product.read(index + 1, ((top, bottom), (0, width)))
         values, valid = _power(values, band, product) if radar else _plain(values, band)
-        cell_rows, firsts = np.unique(_rescaled(range(top, bottom), height, cells[0]), return_index=True)
+        cell_rows, firsts = np.unique(_rescaled(range(top, bottom), height, cells_down), return_index=True)
         for total, addend in ((sums, np.where(valid, values, 0)), (counts, valid)):
             across = np.add.reduceat(addend, starts, axis=1, dtype=np.float64)
             total[cell_rows] += np.add.reduceat(across, firsts, axis=0)
         progress(bottom / height)
     mean: Plane = np.divide(sums, counts, out=np.full(cells, np.nan), where=counts > 0)
-    return mean[np.ix_(*(_rescaled(range(size), size, count) for size, count in zip(shape, cells)))]
+    # Cells are repeated along an axis that is enlarged.
+    return mean[
+        np.ix_(_rescaled(range(rows), rows, cells_down), _rescaled(range(columns), columns, cells_across))
+    ]
 
 
 def _rescaled(indices: range, size: int, new_size: int) -> NDArray[np.int64]:
@@ -102,12 +104,12 @@ def _rescaled(indices: range, size: int, new_size: int) -> NDArray[np.int64]:
 
 
 def _plain(values: NDArray[Any], band: Band) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """The values unchanged, and which of them hold data."""
     return values, np.isfinite(values) & (values != (np.nan if band.nodata is None else band.nodata))
 
 
-def _power(
-    values: NDArray[Any], band: Band, product: InternalProduct
-) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+def _power(values: NDArray[Any], band: Band, product: InputProduct) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """A radar's values as linear power, and which of them hold data."""
     with np.errstate(over="ignore", invalid="ignore"):
         if band.unit == "dB":
             values = 10 ** (values / 10)
@@ -125,6 +127,7 @@ def _decibels(power: Plane) -> Plane:
 
 
 def _stretched(plane: Plane, valid: NDArray[np.bool_]) -> Plane:
+    """The values as grey levels from 0 to 255."""
     if not valid.any():
         return np.zeros_like(plane)
     low, high = np.percentile(plane[valid], _STRETCH_PERCENTILES)
@@ -134,11 +137,18 @@ def _stretched(plane: Plane, valid: NDArray[np.bool_]) -> Plane:
     return np.where(valid, np.round(np.clip(part, 0, 1) * 255), 0)
 
 
-def _upright(product: InternalProduct, picture: NDArray[np.uint8]) -> NDArray[np.uint8]:
+def _upright(product: InputProduct, picture: NDArray[np.uint8]) -> NDArray[np.uint8]:
     """Flip a swath so that north is towards the top and the ground is not mirrored."""
     rows, columns = product.shape
-    lon, lat = product.lonlat(columns / 2 + np.array([0, 0.25, 0]), rows / 2 + np.array([0, 0, 0.25]))
-    east, north = wrap(lon[1:] - lon[0]), lat[1:] - lat[0]
-    down = -1 if north[1] > 0 else 1
-    mirrored = (east[0] * north[1] - east[1] * north[0]) * down > 0
-    return picture[::down, :: -1 if mirrored else 1]
+    centre_lon, centre_lat = product.lonlat(columns / 2, rows / 2)
+
+    def east_and_north(column_step: float, row_step: float) -> tuple[float, float]:
+        lon, lat = product.lonlat(columns / 2 + column_step, rows / 2 + row_step)
+        return wrap(lon - centre_lon), lat - centre_lat
+
+    east_by_column, north_by_column = east_and_north(0.25, 0)
+    east_by_row, north_by_row = east_and_north(0, 0.25)
+    is_mirrored = east_by_column * north_by_row - east_by_row * north_by_column > 0
+    if north_by_row > 0:
+        picture, is_mirrored = np.flipud(picture), not is_mirrored
+    return np.fliplr(picture) if is_mirrored else picture

@@ -9,8 +9,8 @@ from ..errors import CeosError, Warn
 from ..geometry.rpc import LAND_HEIGHTS, Rpc
 from .footprint import Array
 from .gdal_programs import Programs
-from .internal_product import InternalProduct
-from .map_grid import Target
+from .input_product import InputProduct
+from .map_grid import MapPlacement, cell_centres
 from .warp_coverage import Probes
 
 # Along the longer side of the grid on which the DEM is sampled.
@@ -18,7 +18,10 @@ _CELLS = 600
 
 
 def check_dem(gdal: Programs, dem: str, warn: Warn) -> None:
-    """GDAL takes a DEM's stored values for metres above the ellipsoid, whatever the file says of them."""
+    """Refuse a DEM with no CRS or with scaled values, and warn of one that declares a vertical CRS.
+
+    GDAL takes a DEM's stored values for metres above the ellipsoid, whatever the file says of them.
+    """
     dataset = gdal.open_other(dem)
     wkt = gdal.crs(dataset)
     if not wkt:
@@ -31,28 +34,43 @@ def check_dem(gdal: Programs, dem: str, warn: Warn) -> None:
 
 
 def dem_meridian(gdal: Programs, dem: str) -> float:
-    """The middle of the longitudes that the DEM goes by, which may run past 180 degrees."""
+    """The DEM's middle longitude, which may be past 180 degrees; 0 if the DEM is projected."""
     dataset = gdal.open_other(dem)
     return gdal.middle_x(dataset) if pyproj.CRS(gdal.crs(dataset)).is_geographic else 0.0
 
 
 def probes_on_terrain(
-    gdal: Programs, product: InternalProduct, rpc: Rpc, target: Target, dem: str, fill: float | None
+    gdal: Programs, product: InputProduct, rpc: Rpc, placement: MapPlacement, dem: str, fill: float | None
 ) -> tuple[Probes, tuple[Array, Array]]:
-    """Points all over the scene, and two of the target's CRS whose bounding box holds it."""
-    x, y = (np.concatenate(axis) for axis in zip(*map(target.outline, LAND_HEIGHTS)))
-    grid = target.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)
-    words = ["-of", "MEM", "-ot", "Float32", "-dstnodata", "nan", "-r", "near", "-novshift", *grid.words()]
-    heights = gdal.read(gdal.warp("", [gdal.open_other(dem)], words), 1, range(grid.height)).astype(float)
+    """Probes all over the scene, and the scene's extent on the terrain as ([left, right], [bottom, top]).
+
+    `fill` is the height, in metres, where the DEM has none. Without it, a void in the scene is an error.
+    """
+    x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
+    grid = placement.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)
+    arguments = [
+        "-of",
+        "MEM",
+        "-ot",
+        "Float32",
+        "-dstnodata",
+        "nan",
+        "-r",
+        "near",
+        "-novshift",
+        *grid.gdalwarp_arguments(),
+    ]
+    heights = gdal.read(gdal.warp("", [gdal.open_other(dem)], arguments), 1, range(grid.height)).astype(float)
     known = np.isfinite(heights)
-    x, y = grid.centres()
-    guessed = _spread(heights) if fill is None else np.where(known, heights, fill)
-    column, row = map(np.asarray, rpc.pixel(*target.lonlat(x, y), guessed))  # type: ignore[arg-type]
-    inside = (column >= 0) & (column <= product.shape[1]) & (row >= 0) & (row <= product.shape[0])
+    x, y = cell_centres(grid, np.arange(grid.width, dtype=float), np.arange(grid.height, dtype=float))
+    guessed = _fill_void_edges(heights) if fill is None else np.where(known, heights, fill)
+    column, row = map(np.asarray, rpc.pixel(*placement.lonlat(x, y), guessed))  # type: ignore[arg-type]
+    rows, columns = product.shape
+    inside = (column >= 0) & (column <= columns) & (row >= 0) & (row <= rows)
     if not (inside & known).any():
         raise CeosError(f"{dem}: has no height anywhere in the scene {product.path}")
     if fill is None and (inside & ~known).any():
-        lon, lat = (axis[0] for axis in target.lonlat(x[inside & ~known], y[inside & ~known]))
+        lon, lat = (axis[0] for axis in placement.lonlat(x[inside & ~known], y[inside & ~known]))
         raise CeosError(
             f"{dem}: does not cover the scene {product.path}: it has no height at {lon:.4f}, {lat:.4f}; "
             "--dem-fill gives one for such places"
@@ -64,7 +82,7 @@ def probes_on_terrain(
     return Probes(x, y, column[inside], row[inside]), extent
 
 
-def _spread(heights: Array) -> Array:
+def _fill_void_edges(heights: Array) -> Array:
     """Fill the voids beside known heights. If the scene reaches any void, it reaches one of these."""
     padded = np.pad(heights, 1, constant_values=np.nan)
     for beside in (padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]):

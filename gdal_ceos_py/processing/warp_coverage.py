@@ -5,14 +5,16 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+import pyproj
 
 from ..errors import CeosError
+from ..geometry.north_up_grid import NorthUpGrid
 from .footprint import Array
 from .gdal_programs import Programs
-from .internal_product import InternalProduct
-from .map_grid import MapGrid, Target
+from .input_product import InputProduct
+from .map_grid import MapPlacement, cell_centres
 
-_LATTICE = 16
+_PROBES_PER_SIDE = 16
 # A probe beside a pixel with no data may rightly come out empty.
 _TOLERATED_SHARE = 0.05
 
@@ -26,33 +28,33 @@ class Probes(NamedTuple):
     row: Array
 
 
-def probes_on_surface(product: InternalProduct, target: Target, grid: MapGrid) -> Probes:
-    across, down = np.meshgrid(
-        *((np.arange(_LATTICE) + 0.5) / _LATTICE * n for n in (grid.width, grid.height))
-    )
-    x, y = grid.left + (across // 1 + 0.5) * grid.step, grid.top - (down // 1 + 0.5) * grid.step
-    return Probes(x, y, *product.pixel(*target.lonlat(x, y), product.surface_height))
+def probes_on_surface(product: InputProduct, placement: MapPlacement, grid: NorthUpGrid) -> Probes:
+    """Probes spread evenly over the grid, for a warp with no DEM."""
+    fractions = (np.arange(_PROBES_PER_SIDE) + 0.5) / _PROBES_PER_SIDE
+    x, y = cell_centres(grid, np.floor(fractions * grid.width), np.floor(fractions * grid.height))
+    return Probes(x, y, *product.pixel(*placement.lonlat(x, y), product.surface_height))
 
 
 def check_coverage(
-    gdal: Programs, warped: int, grid: MapGrid, product: InternalProduct, probes: Probes
+    gdal: Programs, warped: int, grid: NorthUpGrid, product: InputProduct, probes: Probes
 ) -> None:
+    """Raise an error if the warped dataset is empty at probes where the product has data."""
     rows, columns = product.shape
     x, y, column, row = (axis.ravel() for axis in probes)
     inside = np.flatnonzero((column > 2) & (column < columns - 2) & (row > 2) & (row < rows - 2))
-    chosen = inside[:: 1 + len(inside) // _LATTICE**2]
+    chosen = inside[:: 1 + len(inside) // _PROBES_PER_SIDE**2]
     expected = missing = 0
     # In the file's order, since a compressed archive cannot seek backwards.
-    for at in chosen[np.argsort(row[chosen])]:
-        left, top = int(column[at]), int(row[at])
+    for probe in chosen[np.argsort(row[chosen])]:
+        left, top = int(column[probe]), int(row[probe])
         if _is_data(product.read(1, ((top - 1, top + 2), (left - 1, left + 2)))):
-            place = int((x[at] - grid.left) / grid.step), int((grid.top - y[at]) / grid.step)
+            place = int((x[probe] - grid.left) / grid.step), int((grid.top - y[probe]) / grid.step)
             expected += 1
             missing += not _is_data(gdal.pixel(warped, *place))
     if missing > max(2, _TOLERATED_SHARE * expected):
         raise CeosError(
             f"{product.path}: GDAL left out about {100 * missing // expected} % of the scene in a warp to "
-            f"{grid.crs.name}; choose another CRS, or reproject the DEM if there is one"
+            f"{pyproj.CRS(grid.crs).name}; choose another CRS, or reproject the DEM if there is one"
         )
 
 

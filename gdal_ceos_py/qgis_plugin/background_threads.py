@@ -21,6 +21,8 @@ _THREADS = 4
 
 
 class _Job(QRunnable):  # type: ignore[misc]
+    """A function in the form that Qt's thread pool runs."""
+
     def __init__(self, work: Callable[[], None]) -> None:
         super().__init__()
         self._work = work
@@ -29,7 +31,9 @@ class _Job(QRunnable):  # type: ignore[misc]
         self._work()
 
 
-class Background(QObject):  # type: ignore[misc]
+class BackgroundThreads(QObject):  # type: ignore[misc]
+    """A thread pool that hands each result to the main thread, and shows a busy cursor meanwhile."""
+
     _ended = pyqtSignal()
 
     def __init__(self) -> None:
@@ -48,7 +52,7 @@ class Background(QObject):  # type: ignore[misc]
         succeeded: Callable[[Any], None],
         failed: Report,
     ) -> None:
-        """One of the callbacks is called on the main thread, unless this is closed first."""
+        """Start `work`. One callback then runs on the main thread, unless the pool is closed first."""
 
         def attempt() -> None:
             if self._is_closed:
@@ -63,7 +67,10 @@ class Background(QObject):  # type: ignore[misc]
         self._pool.start(_Job(attempt))
 
     def close(self) -> None:
-        """QGIS shuts GDAL down next, so no thread may be left in it, and no layer left to be freed later."""
+        """Wait for the threads, and drop their results.
+
+        QGIS shuts GDAL down next, so no thread may be left in it, and no layer left to be freed later.
+        """
         self._is_closed = True
         self._pool.waitForDone()
         self._outcomes.clear()

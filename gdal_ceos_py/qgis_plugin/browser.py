@@ -23,21 +23,26 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QModelIndex, QThreadPool
 from qgis.PyQt.QtGui import QIcon
 
+from ..driver.registration import gdal_files
 from ..errors import CeosError
+from ..reader.product_labels import display_label
+from ..reader.product_search import holds_product
 from ..volume.dataset_names import join_name
 from ..volume.files.file_names import is_archive_name
 from .drop_handler import URI_KEY
-from .gdal_datasets import Choice, open_dataset, parts
-from .product_entries import Entries, is_ours, label_of
+from .gdal_datasets import DatasetChoice, child_datasets, open_dataset
+from .product_entries import EntryPicker
 
 ICON = os.path.join(os.path.dirname(__file__), "icon.svg")
 _NAME = "CEOS products"
 # For the Browser's threads to leave the provider before it is deleted.
-_PATIENCE_MS = 30_000
+_CLOSE_TIMEOUT_MS = 30_000
 
 
 class _Item(QgsDataItem):  # type: ignore[misc]
-    def __init__(self, parent: Any, choice: Choice, path: str) -> None:
+    """A product or a view in the Browser's tree."""
+
+    def __init__(self, parent: Any, choice: DatasetChoice, path: str) -> None:
         super().__init__(Qgis.BrowserItemType.Custom, parent, choice.label, path, _NAME)
         self.choice = choice
         self.setToolTip(html.escape(choice.description))
@@ -59,20 +64,24 @@ class _Item(QgsDataItem):  # type: ignore[misc]
 
     def createChildren(self) -> list[Any]:
         try:
-            choices = parts(open_dataset(self.choice.name, {}))
+            choices = child_datasets(open_dataset(self.choice.name, {}))
         except CeosError as error:
             children = [QgsErrorItem(self, str(error), f"{self.path()}/error")]
         else:
-            children = [_Item(self, choice, f"{self.path()}/{at}") for at, choice in enumerate(choices)]
+            children = [
+                _Item(self, choice, f"{self.path()}/{number}") for number, choice in enumerate(choices)
+            ]
         for child in children:
             sip.transferto(child, self)
         return children
 
 
 class _Provider(QgsDataItemProvider):  # type: ignore[misc]
+    """What QGIS asks, for each file that the Browser lists, whether it is a product."""
+
     def __init__(self) -> None:
         super().__init__()
-        self._entries = Entries()
+        self._entries = EntryPicker()
 
     def name(self) -> str:
         return _NAME
@@ -84,9 +93,12 @@ class _Provider(QgsDataItemProvider):  # type: ignore[misc]
 
     def createDataItem(self, path: str, parent: Any) -> Any:
         # QGIS lists most zip and plain tar files itself, and then asks about their members.
-        if not (is_ours(path) if is_archive_name(path) else self._entries.is_entry(path)):
+        is_listed = (
+            holds_product(gdal_files(), path) if is_archive_name(path) else self._entries.is_entry(path)
+        )
+        if not is_listed:
             return None
-        choice = Choice(join_name(path), label_of(path), os.path.basename(path))
+        choice = DatasetChoice(join_name(path), display_label(path), os.path.basename(path))
         # Another provider may list the same file, and the Browser tells items apart by their paths.
         item = _Item(parent, choice, f"{URI_KEY}:{path}")
         sip.transferto(item, parent)
@@ -94,6 +106,8 @@ class _Provider(QgsDataItemProvider):  # type: ignore[misc]
 
 
 class _Actions(QgsDataItemGuiProvider):  # type: ignore[misc]
+    """The double click and the context menu of our items."""
+
     def __init__(self, add: Callable[[Sequence[str]], None]) -> None:
         super().__init__()
         self._add = add
@@ -114,21 +128,21 @@ class _Actions(QgsDataItemGuiProvider):  # type: ignore[misc]
 
 
 class Browser:
-    """Our part of the Browser, from its making until `close`."""
+    """Adds products to QGIS's Browser, until `close`."""
 
     def __init__(self, model: Any, add: Callable[[Sequence[str]], None]) -> None:
         self._model = model
         self._provider, self._actions = _Provider(), _Actions(add)
         QgsApplication.dataItemProviderRegistry().addProvider(self._provider)
         QgsGui.dataItemGuiProviderRegistry().addProvider(self._actions)
-        _ask_us_inside_archives(True)
+        _set_listed_in_archives(True)
         for item in list(self._items(QModelIndex())):
             if isinstance(item, QgsDirectoryItem) and item.state() == Qgis.BrowserItemState.Populated:
                 item.refresh()
 
     def close(self) -> None:
-        QThreadPool.globalInstance().waitForDone(_PATIENCE_MS)
-        _ask_us_inside_archives(False)
+        QThreadPool.globalInstance().waitForDone(_CLOSE_TIMEOUT_MS)
+        _set_listed_in_archives(False)
         QgsApplication.dataItemProviderRegistry().removeProvider(self._provider)
         QgsGui.dataItemGuiProviderRegistry().removeProvider(self._actions)
         for item in list(self._items(QModelIndex())):
@@ -136,7 +150,7 @@ class Browser:
                 item.parent().deleteChildItem(item)
 
     def _items(self, parent: Any) -> Iterator[Any]:
-        """All that have been made so far, except the children of ours."""
+        """Every item that the Browser has made so far, except the children of ours."""
         for row in range(self._model.rowCount(parent)):
             index = self._model.index(row, 0, parent)
             item = self._model.dataItem(index)
@@ -145,8 +159,9 @@ class Browser:
                 yield from self._items(index)
 
 
-def _ask_us_inside_archives(wanted: bool) -> None:
-    """QGIS asks only the providers on this list about a zip's members. Only an instance can set it."""
+def _set_listed_in_archives(wanted: bool) -> None:
+    """Put our provider on, or take it off, the list of those that QGIS asks about a zip's members."""
+    # The list belongs to the class, but only an instance can set it.
     archive = QgsZipItem(None, "", "")
     if hasattr(archive, "sProviderNames"):
         others = [name for name in archive.sProviderNames if name != _NAME]

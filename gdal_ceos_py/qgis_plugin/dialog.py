@@ -25,8 +25,8 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..volume.dataset_names import has_prefix, join_name
-from .background_threads import Background
-from .gdal_datasets import Choice, open_dataset, parts, title
+from .background_threads import BackgroundThreads
+from .gdal_datasets import DatasetChoice, child_datasets, open_dataset, title
 
 TITLE = "Add CEOS product"
 _LAST_FOLDER = "gdal_ceos_py/lastFolder"
@@ -35,7 +35,11 @@ _Indicator = QTreeWidgetItem.ChildIndicatorPolicy
 
 
 class ProductDialog(QDialog):  # type: ignore[misc]
-    def __init__(self, parent: Any, background: Background, add: Callable[[Sequence[str]], None]) -> None:
+    """The window. It passes the dataset names that the user chooses to `add`."""
+
+    def __init__(
+        self, parent: Any, background: BackgroundThreads, add: Callable[[Sequence[str]], None]
+    ) -> None:
         super().__init__(parent)
         self._background, self._add = background, add
         self._shown = ""
@@ -68,6 +72,7 @@ class ProductDialog(QDialog):  # type: ignore[misc]
             layout.addWidget(widget)
 
     def look_in(self, path: str) -> None:
+        """Show the products and views at `path`."""
         if path == self._shown:
             return
         self._shown = path
@@ -83,7 +88,8 @@ class ProductDialog(QDialog):  # type: ignore[misc]
         super().accept()
 
     def _pick_file(self) -> None:
-        self._picked(QFileDialog.getOpenFileName(self, TITLE, QgsSettings().value(_LAST_FOLDER, ""))[0])
+        path, _ = QFileDialog.getOpenFileName(self, TITLE, QgsSettings().value(_LAST_FOLDER, ""))
+        self._picked(path)
 
     def _pick_folder(self) -> None:
         self._picked(QFileDialog.getExistingDirectory(self, TITLE, QgsSettings().value(_LAST_FOLDER, "")))
@@ -93,14 +99,14 @@ class ProductDialog(QDialog):  # type: ignore[misc]
             QgsSettings().setValue(_LAST_FOLDER, os.path.dirname(path))
             self.look_in(path)
 
-    def _read(self, name: str, show: Callable[[str, Sequence[Choice]], None]) -> None:
+    def _read(self, name: str, show: Callable[[str, Sequence[DatasetChoice]], None]) -> None:
         shown, warnings = self._shown, list[str]()
 
-        def work() -> tuple[str, list[Choice]]:
+        def work() -> tuple[str, list[DatasetChoice]]:
             dataset = open_dataset(name, {}, warnings.append)
-            return title(dataset, name) if dataset.RasterCount else "", parts(dataset)
+            return title(dataset, name) if dataset.RasterCount else "", child_datasets(dataset)
 
-        def finish(status: str, found: tuple[str, list[Choice]] | None) -> None:
+        def finish(status: str, found: tuple[str, list[DatasetChoice]] | None) -> None:
             # The user may have moved on.
             if not sip.isdeleted(self) and shown == self._shown:
                 self._status.setText(status)
@@ -115,12 +121,12 @@ class ProductDialog(QDialog):  # type: ignore[misc]
             lambda message: finish(message, None),
         )
 
-    def _show_top(self, name: str, label: str, choices: Sequence[Choice]) -> None:
-        """Without a label there is no one raster, only its parts."""
+    def _show_top(self, name: str, label: str, choices: Sequence[DatasetChoice]) -> None:
+        """Fill the tree's top level. An empty label means that there are only subdatasets."""
         self._tree.clear()
         parent = self._tree.invisibleRootItem()
         if label:
-            parent = _item(parent, Choice(name, label))
+            parent = _item(parent, DatasetChoice(name, label))
         self._show_children(parent, label, choices)
         parent.setExpanded(True)
         self._tree.setCurrentItem(self._tree.topLevelItem(0))
@@ -131,7 +137,7 @@ class ProductDialog(QDialog):  # type: ignore[misc]
             item.setChildIndicatorPolicy(_Indicator.DontShowIndicatorWhenChildless)
             self._read(item.data(0, _NAME), partial(self._show_children, item))
 
-    def _show_children(self, parent: Any, _label: str, choices: Sequence[Choice]) -> None:
+    def _show_children(self, parent: Any, _label: str, choices: Sequence[DatasetChoice]) -> None:
         if sip.isdeleted(parent):
             return
         for choice in choices:
@@ -140,7 +146,7 @@ class ProductDialog(QDialog):  # type: ignore[misc]
                 item.setChildIndicatorPolicy(_Indicator.ShowIndicator)
 
 
-def _item(parent: Any, choice: Choice) -> Any:
+def _item(parent: Any, choice: DatasetChoice) -> Any:
     item = QTreeWidgetItem(parent, [choice.label, choice.description])
     item.setData(0, _NAME, choice.name)
     return item

@@ -9,13 +9,16 @@ from typing import Any
 from qgis.gui import QgsCustomDropHandler
 from qgis.PyQt.QtCore import QTimer
 
+from ..driver.registration import gdal_files
+from ..reader.product_search import holds_product, one_path_per_product
 from ..volume.dataset_names import join_name
-from .product_entries import is_ours, once_each
 
 URI_KEY = "gdal_ceos_py"
 
 
 class DropHandler(QgsCustomDropHandler):  # type: ignore[misc]
+    """Claims the dropped items that are products, and passes their dataset names to `add`."""
+
     def __init__(self, add: Callable[[Sequence[str]], None]) -> None:
         super().__init__()
         self._add = add
@@ -28,7 +31,7 @@ class DropHandler(QgsCustomDropHandler):  # type: ignore[misc]
         self._add([uri.uri])
 
     def handleFileDrop(self, path: str) -> bool:
-        if not is_ours(path):
+        if not holds_product(gdal_files(), path):
             return False
         # QGIS hands over a drop's files one by one.
         self._dropped.append(os.path.normpath(path))
@@ -37,4 +40,4 @@ class DropHandler(QgsCustomDropHandler):  # type: ignore[misc]
 
     def _add_dropped(self) -> None:
         paths, self._dropped = self._dropped, []
-        self._add([join_name(path) for path in once_each(paths)])
+        self._add([join_name(path) for path in one_path_per_product(gdal_files(), paths)])

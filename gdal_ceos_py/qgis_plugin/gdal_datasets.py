@@ -12,16 +12,16 @@ from osgeo import gdal
 
 from ..driver.error_messages import kind_of
 from ..errors import CeosError, Diagnostic, Kind, Report, Warn
+from ..reader.product_labels import display_label
 from ..volume.dataset_names import split_name
-from .product_entries import label_of
 
 DRIVER = "CEOS_PY"
-# The views that have views of their own.
-_PIECE = re.compile(r"(CCD|SCAN|DEBURST)\d+")
+# A CCD or a beam: a view that has views of its own.
+_CCD_OR_BEAM = re.compile(r"(CCD|SCAN|DEBURST)\d+")
 
 
-class Choice(NamedTuple):
-    """A product or one of its views."""
+class DatasetChoice(NamedTuple):
+    """A product or one of its views, as a line in the Browser or the dialog. `name` is its dataset name."""
 
     name: str
     label: str
@@ -29,8 +29,8 @@ class Choice(NamedTuple):
 
     @property
     def has_subdatasets(self) -> bool:
-        view = split_name(self.name)[1]
-        return not view or bool(_PIECE.fullmatch(view))
+        _, view = split_name(self.name)
+        return not view or bool(_CCD_OR_BEAM.fullmatch(view))
 
 
 def _ignore(_message: str) -> None:
@@ -58,6 +58,7 @@ def gdal_messages(warn: Report = _ignore) -> Iterator[list[Diagnostic]]:
 
 
 def open_dataset(name: str, options: Mapping[str, str], warn: Warn = _ignore) -> Any:
+    """An osgeo dataset from our driver. Failure is a CeosError."""
     listed = [f"{key}={text}" for key, text in options.items()]
     # Advice on warping does not apply, since a layer's source sees to that.
     with gdal_messages(lambda message: None if message.kind is Kind.WARP_ADVICE else warn(message)) as errors:
@@ -85,23 +86,23 @@ def is_complex(dataset: Any) -> bool:
     return bool(gdal.DataTypeIsComplex(dataset.GetRasterBand(1).DataType))
 
 
-def parts(dataset: Any) -> list[Choice]:
+def child_datasets(dataset: Any) -> list[DatasetChoice]:
     """The views of a dataset with bands, or else its products or beams."""
     domain, kind = ("CEOS_VIEWS", "VIEW") if dataset.RasterCount else ("SUBDATASETS", "SUBDATASET")
     items = dataset.GetMetadata(domain) or {}
-    piece = dataset.GetMetadataItem("VIEW")
+    own_view = dataset.GetMetadataItem("VIEW")
     choices = []
     for number in range(1, len(items) // 2 + 1):
         name, description = items[f"{kind}_{number}_NAME"], items[f"{kind}_{number}_DESC"]
         path, view = split_name(name)
-        # LONLAT is for other programs, and has no place on a map. A CCD or beam lists its fellows too.
-        if not view.endswith("LONLAT") and (not piece or view.startswith(f"{piece}_")):
-            choices.append(Choice(name, view or label_of(path), description))
+        # LONLAT is for other programs, and has no place on a map. A CCD or beam lists the others too.
+        if not view.endswith("LONLAT") and (not own_view or view.startswith(f"{own_view}_")):
+            choices.append(DatasetChoice(name, view or display_label(path), description))
     return choices
 
 
 def title(dataset: Any, name: str) -> str:
-    """Such as "ALOS PALSAR 1.5 ALPSRP200010670 HH+HV SIGMA0"."""
+    """A layer's name, such as "ALOS PALSAR 1.5 ALPSRP200010670 HH+HV SIGMA0"."""
     facts = dataset.GetMetadata()
     path, view = split_name(name)
     scene = facts.get("SCENE_ID", "").replace("=", " ").replace("-FRAME", " frame").replace("ORBIT", "orbit")

@@ -12,23 +12,25 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QInputDialog, QLabel
 
 from ..errors import Diagnostic, Kind
+from ..reader.product_labels import display_label
 from ..volume.dataset_names import split_name
-from .background_threads import Background
+from .background_threads import BackgroundThreads
 from .dialog import ProductDialog
-from .layer_checks import check_for
-from .layer_factory import prepare
-from .product_entries import label_of
+from .layer_checks import background_check
+from .layer_factory import make_layer
 
 _TITLE = "CEOS"
 _ANGLE = "REFERENCE_INCIDENCE"
 
 
-class Adder:
+class LayerAdder:
+    """Adds layers for dataset names, asks the user where it must, and shows warnings in the message bar."""
+
     def __init__(self, iface: Any) -> None:
         self._iface = iface
-        self._background = Background()
+        self._background = BackgroundThreads()
         self._windows: list[Any] = []
-        self._placing: Any = None
+        self._layer_being_added: Any = None
 
     def close(self) -> None:
         self._background.close()
@@ -40,10 +42,12 @@ class Adder:
             self._add(name, {})
 
     def choose(self, name: str = "") -> None:
+        """Open the dialog, at the product of `name` if one is given."""
         dialog = ProductDialog(self._iface.mainWindow(), self._background, self.add)
         self._show(dialog)
         if name:
-            dialog.look_in(split_name(name)[0])
+            path, _ = split_name(name)
+            dialog.look_in(path)
 
     def tell(self, message: str, level: Any = Qgis.MessageLevel.Warning) -> None:
         # It stays until it is closed. The bar takes HTML, and a message may quote a file.
@@ -65,13 +69,14 @@ class Adder:
             else:
                 self._tell_failure(message)
 
-        work = partial(prepare, name, options, warnings.append)
-        self._background.run(label_of(split_name(name)[0]), work, succeeded, failed)
+        work = partial(make_layer, name, options, warnings.append)
+        path, _ = split_name(name)
+        self._background.run(display_label(path), work, succeeded, failed)
 
     def _place(self, layer: Any) -> None:
-        self._placing = layer
+        self._layer_being_added = layer
         QgsProject.instance().addMapLayer(layer)
-        self._placing = None
+        self._layer_being_added = None
 
     def _ask_for_angle(self, name: str, reason: str) -> None:
         question = QInputDialog(self._iface.mainWindow())
@@ -94,7 +99,7 @@ class Adder:
 
     def inspect(self, layer: Any) -> None:
         """Tell the faults of a product that came another way, such as with a project."""
-        if layer is self._placing or not (check := check_for(layer)):
+        if layer is self._layer_being_added or not (check := background_check(layer)):
             return
         self._background.run(layer.name(), check, self._tell_all, self._tell_failure)
 

@@ -20,42 +20,46 @@ from .layer_source import Origin, origin_of
 _IDENTITY = "SCENE_ID", "PRODUCT_LEVEL", "CENTER_TIME"
 
 
-def check_for(layer: Any) -> Callable[[], list[str]] | None:
-    """Work for a background thread, if the layer may be a product. It returns warnings."""
+def background_check(layer: Any) -> Callable[[], list[str]] | None:
+    """A function for a background thread that returns a layer's warnings; None if it is no product."""
     if layer.providerType() != "gdal":
         return None
     if origin := origin_of(layer.source()):
-        return partial(_faults_behind, origin)
+        return partial(_check_vrt_layer, origin)
     uri = QgsProviderRegistry.instance().decodeUri("gdal", layer.source())
     name = "".join(uri.get(key) or "" for key in ("vsiPrefix", "path", "vsiSuffix"))
     if not layer.isValid() or not _may_be_product(name):
         return None
-    return partial(
-        _faults_as_it_is, name, dict(item.partition("=")[::2] for item in uri.get("openOptions") or ())
-    )
+    settings = (option.partition("=") for option in uri.get("openOptions") or ())
+    return partial(_check_direct_layer, name, {key: text for key, _, text in settings})
 
 
 def _may_be_product(name: str) -> bool:
-    """At little cost, since every raster layer is asked about."""
+    """A guess from the name, which must be quick: every raster layer is asked about."""
     if has_prefix(name) or os.path.isdir(name):
         return True
     base = os.path.basename(name)
     return file_names.is_summary(base) or is_archive_name(base) or file_names.parse(base) is not None
 
 
-def _faults_behind(origin: Origin) -> list[str]:
-    """QGIS finds a VRT valid even where its product has gone, or another disc's has taken its place."""
+def _check_vrt_layer(origin: Origin) -> list[str]:
+    """The warnings of the product behind one of our VRTs.
+
+    QGIS finds a VRT valid even where its product has gone, or another disc's has taken its place.
+    """
     warnings: list[str] = []
     facts = open_dataset(origin.name, origin.options, warnings.append).GetMetadata()
     if any(facts.get(key) != origin.facts[key] for key in _IDENTITY if key in origin.facts):
+        path, _ = split_name(origin.name)
         raise CeosError(
-            f"{split_name(origin.name)[0]}: is not the product that this layer was made from, "
+            f"{path}: is not the product that this layer was made from, "
             "so the layer is in the wrong place. Remove it and add the product again."
         )
     return warnings
 
 
-def _faults_as_it_is(name: str, options: Mapping[str, str]) -> list[str]:
+def _check_direct_layer(name: str, options: Mapping[str, str]) -> list[str]:
+    """The warnings for a product that QGIS opened by its name, with no VRT of ours."""
     warnings: list[str] = []
     try:
         dataset = open_dataset(name, options, warnings.append)

@@ -13,12 +13,21 @@ from qgis.core import QgsApplication, QgsRasterLayer
 from ..errors import CeosError, Warn
 from ..volume.dataset_names import join_name, split_name
 from . import layer_source
-from .gdal_datasets import DRIVER, Choice, gdal_messages, is_complex, is_placed, open_dataset, parts, title
+from .gdal_datasets import (
+    DRIVER,
+    DatasetChoice,
+    child_datasets,
+    gdal_messages,
+    is_complex,
+    is_placed,
+    open_dataset,
+    title,
+)
 from .layer_style import style
 
 
-def prepare(name: str, options: Mapping[str, str], warn: Warn) -> Any | list[Choice]:
-    """A layer for the main thread, or the parts of what has no bands of its own."""
+def make_layer(name: str, options: Mapping[str, str], warn: Warn) -> Any | list[DatasetChoice]:
+    """A styled layer for the main thread, or the subdatasets of a name that has no bands of its own."""
     path, view = split_name(name)
     warnings: list[str] = []
     try:
@@ -30,7 +39,7 @@ def prepare(name: str, options: Mapping[str, str], warn: Warn) -> Any | list[Cho
     for warning in warnings:
         warn(warning)
     if not dataset.RasterCount:
-        return parts(dataset)
+        return child_datasets(dataset)
     if joined := dataset.GetMetadataItem("DEBURSTED_VIEW"):
         view, name = joined, join_name(path, joined)
         dataset = open_dataset(name, options)

@@ -26,6 +26,7 @@ _COLOURS = (
 
 
 def style(layer: Any, dataset: Any) -> None:
+    """Give the layer a grey or colour renderer, stretched between the 2nd and 98th percentiles."""
     bands = band_list(dataset)
     names = [band.GetDescription() for band in bands]
     colours = next((colours for colours in _COLOURS if set(colours) <= set(names)), ())

@@ -1,4 +1,4 @@
-"""What QGIS starts and stops."""
+"""The plugin's entry point, which QGIS starts and stops."""
 
 from __future__ import annotations
 
@@ -15,14 +15,16 @@ from ..errors import CeosError
 from .browser import ICON, Browser
 from .dialog import TITLE
 from .drop_handler import DropHandler
-from .layer_adder import Adder
-from .project_paths import Mover
+from .layer_adder import LayerAdder
+from .project_paths import ProjectPathUpdater
 
 # Unless it is NO, GDAL leaves a note of a .tar.gz's size beside it.
 _GZIP_NOTES = "CPL_VSIL_GZIP_WRITE_PROPERTIES"
 
 
 class Plugin:
+    """Registers the driver, and adds the menu item, the drop handler and the Browser's items."""
+
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._undo = ExitStack()
@@ -30,7 +32,7 @@ class Plugin:
     def initGui(self) -> None:
         """QGIS calls this before it opens any project."""
         iface, undo = self._iface, self._undo
-        adder = undo.enter_context(closing(Adder(iface)))
+        adder = undo.enter_context(closing(LayerAdder(iface)))
         try:
             register()
         except CeosError as error:
@@ -38,7 +40,7 @@ class Plugin:
             return
         if gdal.GetConfigOption(_GZIP_NOTES) is None:
             gdal.SetConfigOption(_GZIP_NOTES, "NO")
-        undo.enter_context(closing(Mover()))
+        undo.enter_context(closing(ProjectPathUpdater()))
         undo.enter_context(closing(Browser(iface.browserModel(), adder.add)))
 
         handler = DropHandler(adder.add)

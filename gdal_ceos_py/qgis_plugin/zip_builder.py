@@ -16,7 +16,7 @@ _LEFT_OUT = ("cli", "reports", "samples")
 
 
 def build() -> bytes:
-    """The same package always gives the same bytes."""
+    """The zip's bytes. The same package always gives the same ones."""
     package = _package()
     digest = hashlib.sha256(repr(package).encode()).hexdigest()[:12]
     files = {
@@ -45,6 +45,7 @@ def is_plugin(path: str) -> bool:
 
 
 def _package() -> dict[str, bytes]:
+    """The content of each of the package's files that the plugin carries, by relative path."""
     root = _HERE.parent
     paths = [path.relative_to(root) for path in root.rglob("*") if path.suffix in (".py", ".svg")]
     # As text, since paths sort without regard to case on Windows.

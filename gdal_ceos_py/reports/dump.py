@@ -12,43 +12,52 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import CeosError, printable
-from ..processing.internal_product import InternalProduct
+from ..processing.input_product import InputProduct
 from ..volume.records import Record
 from ..volume.records.layout_notation import Field
 
 _ROWS_AT_ONCE = 1024
 
 
-class Entry(NamedTuple):
-    """A field, or a member of a group, which is named like state_vectors[2].position."""
+class ListedField(NamedTuple):
+    """A field to print, and the record or group member that holds it.
+
+    A field of a group is named like state_vectors[2].position.
+    """
 
     name: str
     field: Field
     owner: Record
 
 
-class Listed(NamedTuple):
+class ListedRecord(NamedTuple):
+    """A record to print, under its name in `Product.records`, with the fields that were chosen."""
+
     name: str
     record: Record
-    entries: list[Entry]
+    entries: list[ListedField]
 
 
 def _matches(names: Sequence[str], patterns: Sequence[str]) -> bool:
-    """A whole name always matches, though its brackets mean something in a pattern."""
+    """Whether any name fits any pattern, or there are no patterns.
+
+    A whole name always matches, though its brackets mean something in a pattern.
+    """
     lowered = [pattern.lower() for pattern in patterns]
     return not patterns or any(name == one or fnmatchcase(name, one) for name in names for one in lowered)
 
 
-def _entries(record: Record, prefix: str = "") -> Iterator[Entry]:
+def _entries(record: Record, prefix: str = "") -> Iterator[ListedField]:
     for field in record.fields:
         if field.members and not field.is_opaque:
             for number, member in enumerate(record.group(field.name), 1):
                 yield from _entries(member, f"{prefix}{field.name}[{number}].")
         else:
-            yield Entry(prefix + field.name, field, record)
+            yield ListedField(prefix + field.name, field, record)
 
 
-def select(product: InternalProduct, records: Sequence[str], fields: Sequence[str]) -> list[Listed]:
+def select(product: InputProduct, records: Sequence[str], fields: Sequence[str]) -> list[ListedRecord]:
+    """The records and fields whose names fit the patterns. No patterns means all."""
     product.require_one()
     named = {
         name: record for name, record in product.records.items() if _matches([name, record.name], records)
@@ -64,7 +73,7 @@ def select(product: InternalProduct, records: Sequence[str], fields: Sequence[st
             if _matches([entry.name, entry.name.partition("[")[0], entry.field.name], fields)
         ]
         if entries or not fields:
-            listed.append(Listed(name, record, entries))
+            listed.append(ListedRecord(name, record, entries))
     if not listed:
         raise CeosError(f"{product.path}: has no field {' or '.join(fields)}")
     return listed
@@ -77,7 +86,7 @@ def heading(name: str, record: Record) -> str:
     )
 
 
-def as_text(listed: Sequence[Listed]) -> Iterator[str]:
+def as_text(listed: Sequence[ListedRecord]) -> Iterator[str]:
     for name, record, entries in listed:
         yield heading(name, record)
         width = max((len(entry.name) for entry in entries), default=0)
@@ -88,7 +97,7 @@ def as_text(listed: Sequence[Listed]) -> Iterator[str]:
             yield f"{place} {label:<{width}}  {printable(text)}{unit}".rstrip()
 
 
-def as_json(listed: Sequence[Listed]) -> list[dict[str, Any]]:
+def as_json(listed: Sequence[ListedRecord]) -> list[dict[str, Any]]:
     return [
         {
             "name": name,
@@ -113,15 +122,13 @@ def as_json(listed: Sequence[Listed]) -> list[dict[str, Any]]:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no NaN or infinity, which a binary field can hold."""
+    """The value, with text for NaN and infinity. A binary field can hold them, and JSON cannot."""
     if isinstance(value, tuple):
         return [_finite(part) for part in value]
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def line_table(
-    product: InternalProduct, band: int | str, fields: Sequence[str]
-) -> Iterator[Sequence[object]]:
+def line_table(product: InputProduct, band: int | str, fields: Sequence[str]) -> Iterator[Sequence[object]]:
     """The column names, then a row for each line. Repeated values get a column each; opaque bytes are hex."""
     product.require_raster()
     headers = product.line_headers(band)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 import textwrap
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from ..errors import printable
-from ..processing.internal_product import InternalProduct, json_nodata
+from ..processing.input_product import InputProduct, json_nodata
 from ..volume.dataset_names import join_name
 
+# As fractions of the raster's width and height.
 _CORNERS = {
     "top_left": (0, 0),
     "top_right": (1, 0),
@@ -22,8 +24,8 @@ _LABEL_WIDTH = 14
 _MOST_SUBDATASETS = 20
 
 
-def summary(product: InternalProduct) -> dict[str, Any]:
-    """Every key is always there, with None or an empty value for what the product lacks."""
+def summary(product: InputProduct) -> dict[str, Any]:
+    """What `info --json` prints. Every key is there, with None or an empty value for what is lacking."""
     scene, crs = product.scene, product.crs
     rows, columns = product.shape
     corners = _CORNERS if product.is_placed else {}
@@ -53,8 +55,8 @@ def summary(product: InternalProduct) -> dict[str, Any]:
         "metadata": product.metadata,
         "views": dict(product.views),
         "subdatasets": [
-            {"name": join_name(part.path, part.view), "description": part.description}
-            for part in scene.subdatasets
+            {"name": join_name(subdataset.path, subdataset.view), "description": subdataset.description}
+            for subdataset in scene.subdatasets
         ],
         "files": list(product.files),
     }
@@ -67,19 +69,26 @@ def as_text(facts: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _rows(facts: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
+    """The label and the lines of each row of the text. Empty lines are dropped later."""
     items = facts["metadata"]
 
     def phrase(*templates: str) -> list[str]:
-        """Those of the templates whose item is known."""
-        known = (template for template in templates if template.partition("{")[2].partition("}")[0] in items)
-        return [", ".join(template.format_map(items) for template in known)]
+        """One line, of the templates whose metadata item is known."""
+        filled = []
+        for template in templates:
+            with suppress(KeyError):
+                filled.append(template.format_map(items))
+        return [", ".join(filled)]
 
     yield "Path", [facts["path"]]
     yield "Product", phrase("{MISSION}", "{SENSOR}", "level {PRODUCT_LEVEL}", "mode {MODE}", "view {VIEW}")
     yield "Scene", phrase("{SCENE_ID}", "{PRODUCT_ID}")
     span = " to ".join(items[key] for key in ("START_TIME", "END_TIME") if key in items)
     yield "Time", [span or items.get("CENTER_TIME") or items.get("ACQUISITION_DATE", "")]
-    yield "Orbit", [phrase("{ORBIT_NUMBER}", "{ORBIT_DIRECTION}", "looking {LOOK_SIDE}")[0].lower()]
+    yield (
+        "Orbit",
+        [line.lower() for line in phrase("{ORBIT_NUMBER}", "{ORBIT_DIRECTION}", "looking {LOOK_SIDE}")],
+    )
     yield (
         "Angles",
         phrase(
@@ -93,7 +102,7 @@ def _rows(facts: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
         yield "Size", [f"{facts['width']} columns x {facts['height']} rows"]
         yield "Spacing", phrase("{PIXEL_SPACING} m a column", "{LINE_SPACING} m a row")
         yield "Bands", [_band(band) for band in facts["bands"]] or ["none: the image is missing"]
-        yield "Placed by", [_placing(facts)]
+        yield "Placed by", [_georeferencing(facts)]
     if facts["crs"]:
         code = facts["crs"]["epsg"]
         yield "CRS", [facts["crs"]["name"] + (f" (EPSG:{code})" if code else "")]
@@ -105,7 +114,7 @@ def _rows(facts: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
         ],
     )
     yield "Views", textwrap.wrap(" ".join(facts["views"]), 66)
-    names = [part["name"] for part in facts["subdatasets"]]
+    names = [subdataset["name"] for subdataset in facts["subdatasets"]]
     more = len(names) - _MOST_SUBDATASETS
     yield (
         "Subdatasets",
@@ -120,12 +129,13 @@ def _band(band: Mapping[str, Any]) -> str:
     return ", ".join([f"{band['name']} {band['type']}".strip(), *rest])
 
 
-def _placing(facts: Mapping[str, Any]) -> str:
+def _georeferencing(facts: Mapping[str, Any]) -> str:
     items, transform = facts["metadata"], facts["geotransform"]
     if not transform and not facts["gcp_count"]:
         return "nothing"
     form = f"{facts['gcp_count']} GCPs"
     if transform:
-        form = "a rotated map grid" if transform[2] or transform[4] else "a north-up map grid"
+        _, _, x_per_row, _, y_per_column, _ = transform
+        form = "a rotated map grid" if x_per_row or y_per_column else "a north-up map grid"
     source = items["GEOREF_SOURCE"].lower().replace("_", " ")
     return f"{form}, from the {source}" + (" (approximate)" if "GEOREF_APPROXIMATE" in items else "")

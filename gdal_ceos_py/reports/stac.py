@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..errors import CeosError
 from ..geometry.earth import LIGHT_SPEED
 from ..processing.footprint import footprint
-from ..processing.internal_product import InternalProduct
+from ..processing.input_product import InputProduct
 from ..volume.files import file_names
 from ..volume.files.file_groups import head_of
 from ..volume.files.signatures import GZIP, TAR, ZIP, archive_kind
@@ -58,16 +58,17 @@ _CARRIERS = {
 }
 
 
-def item_text(product: InternalProduct) -> str:
+def item_text(product: InputProduct) -> str:
     return json.dumps(item(product), indent=2, allow_nan=False) + "\n"
 
 
-def write_item(product: InternalProduct, path: str, progress: object) -> None:
+def write_item(product: InputProduct, path: str, progress: object) -> None:
     with open(path, "w", encoding="ascii", newline="\n") as file:
         file.write(item_text(product))
 
 
-def item(product: InternalProduct) -> Json:
+def item(product: InputProduct) -> Json:
+    """The Item as a dictionary. A product with several rasters gets one footprint around them all."""
     product.require_one()
     rasters = product.subdataset_products() or [product]
     facts = product.scene.facts or rasters[0].scene.facts
@@ -75,7 +76,7 @@ def item(product: InternalProduct) -> Json:
     geometry, box = footprint(placed) if placed else (None, None)
     if not placed:
         product.warn(f"{product.path}: nothing places the whole image, so its Item has no geometry")
-    properties = _known(
+    properties = _without_empty(
         {
             **_times(product, facts),
             "platform": facts.get("MISSION", "").lower(),
@@ -110,22 +111,23 @@ def item(product: InternalProduct) -> Json:
     }
 
 
-def _known(values: Mapping[str, Any]) -> Json:
+def _without_empty(values: Mapping[str, Any]) -> Json:
     return {key: value for key, value in values.items() if value not in (None, "", [])}
 
 
 def _number(facts: Mapping[str, str], key: str, low: float = 0, high: float = 1e6) -> float | None:
-    """None as well for a value outside what the extension allows."""
+    """A metadata item as a number. None if it is missing, or outside the range that STAC allows."""
     number = float(facts.get(key, "nan"))
     return number if low <= number <= high else None
 
 
-def _whole(facts: Mapping[str, str], key: str) -> int | None:
+def _positive_integer(facts: Mapping[str, str], key: str) -> int | None:
     number = _number(facts, key, 1)
     return int(number) if number and number.is_integer() else None
 
 
-def _times(product: InternalProduct, facts: Mapping[str, str]) -> Json:
+def _times(product: InputProduct, facts: Mapping[str, str]) -> Json:
+    """The Item's time properties. A product that states only its date spans that day."""
     # Few readers of RFC 3339 take a leap second.
     start, centre, end = (
         re.sub(r":60(\.\d+)?Z", ":59.999999Z", facts.get(f"{which}_TIME", ""))
@@ -146,27 +148,28 @@ def _times(product: InternalProduct, facts: Mapping[str, str]) -> Json:
     }
 
 
-def _identifier(product: InternalProduct, facts: Mapping[str, str], time: str) -> str:
+def _identifier(product: InputProduct, facts: Mapping[str, str], time: str) -> str:
     """JAXA's own name for the product, or else one made of the mission, level and time."""
     words = [facts.get("SCENE_ID", ""), facts.get("PRODUCT_ID", "")]
     if not all(words):
-        words = [facts.get("MISSION", ""), facts.get("PRODUCT_LEVEL", ""), re.sub("[-:]", "", time[:19])]
+        to_the_second = time[: len("YYYY-MM-DDThh:mm:ss")]
+        words = [facts.get("MISSION", ""), facts.get("PRODUCT_LEVEL", ""), re.sub("[-:]", "", to_the_second)]
     member = file_names.parse(os.path.basename(product.path))
-    alone = [member.part, member.scan] if member else []
+    single_image = [member.part, member.scan] if member else []
     return re.sub(
         r"[^\w.-]+",
         "_",
-        "-".join(filter(None, [*words, *alone, product.scene.open_options.view])),
+        "-".join(filter(None, [*words, *single_image, product.scene.open_options.view])),
         flags=re.ASCII,
     )
 
 
-def _viewing(product: InternalProduct, facts: Mapping[str, str]) -> Json:
+def _viewing(product: InputProduct, facts: Mapping[str, str]) -> Json:
     summary = product.records.get("data_set_summary")
     off_nadir = abs(summary.real("off_nadir_angle") or 0) if summary else 0
     return {
         "sat:orbit_state": facts.get("ORBIT_DIRECTION", "").lower(),
-        "sat:absolute_orbit": _whole(facts, "ORBIT_NUMBER"),
+        "sat:absolute_orbit": _positive_integer(facts, "ORBIT_NUMBER"),
         "view:off_nadir": off_nadir if 0 < off_nadir < 90 else None,
         "view:incidence_angle": _number(facts, "INCIDENCE_ANGLE", 0, 90),
         "view:sun_azimuth": _number(facts, "SUN_AZIMUTH", 0, 360),
@@ -191,21 +194,21 @@ def _radar(facts: Mapping[str, str]) -> Json:
         "sar:observation_direction": facts.get("LOOK_SIDE", "").lower(),
         "sar:pixel_spacing_range": _number(facts, "PIXEL_SPACING") or None,
         "sar:pixel_spacing_azimuth": _number(facts, "LINE_SPACING") or None,
-        "sar:looks_range": _whole(facts, "RANGE_LOOKS"),
-        "sar:looks_azimuth": _whole(facts, "AZIMUTH_LOOKS"),
+        "sar:looks_range": _positive_integer(facts, "RANGE_LOOKS"),
+        "sar:looks_azimuth": _positive_integer(facts, "AZIMUTH_LOOKS"),
     }
 
 
-def _projection(product: InternalProduct) -> Json:
+def _projection(product: InputProduct) -> Json:
     shape = {"proj:shape": list(product.shape)} if all(product.shape) else {}
     if not product.transform or not product.crs:
         return shape
-    x, a, b, y, c, d = product.transform
+    x, x_per_column, x_per_row, y, y_per_column, y_per_row = product.transform
     return {
         "proj:code": f"EPSG:{product.epsg}" if product.epsg else None,
         "proj:wkt2": product.crs.to_wkt(),
         **shape,
-        "proj:transform": [a, b, x, c, d, y],
+        "proj:transform": [x_per_column, x_per_row, x, y_per_column, y_per_row, y],
     }
 
 
@@ -215,8 +218,8 @@ def _media_type(name: str) -> str:
     return "application/xml" if file_names.plain(name).endswith(".XML") else _BYTES
 
 
-def _assets(product: InternalProduct, rasters: Sequence[InternalProduct]) -> Json:
-    """`data` opens the whole product in GDAL. Each file follows, under its own name."""
+def _assets(product: InputProduct, rasters: Sequence[InputProduct]) -> Json:
+    """The Item's assets. `data` opens the whole product in GDAL, and each file follows under its name."""
     raster = product.scene.raster
     spectra = [
         {
@@ -234,7 +237,7 @@ def _assets(product: InternalProduct, rasters: Sequence[InternalProduct]) -> Jso
         "type": _BYTES,
         "roles": ["data"],
     }
-    assets = {"data": _known({**whole, "eo:bands": spectra})}
+    assets = {"data": _without_empty({**whole, "eo:bands": spectra})}
     images = {record.path for one in rasters for record in one.scene.records.get(file_names.IMAGE, ())}
     for path in product.files:
         name = os.path.basename(path)
@@ -254,8 +257,11 @@ def _assets(product: InternalProduct, rasters: Sequence[InternalProduct]) -> Jso
     return assets
 
 
-def _location(product: InternalProduct, path: str) -> Json:
-    """An href may hold no braces, and without them GDAL finds an archive only by the ending of its name."""
+def _location(product: InputProduct, path: str) -> Json:
+    """An asset's href. It is the archive's, with a description, if GDAL could not open the file's own.
+
+    An href may hold no braces, and without them GDAL finds an archive only by the ending of its name.
+    """
     archive = outermost_archive(path)
     if archive and not product.file_system.is_file(href(path)):
         return {"href": href(archive), "description": f"Inside this archive. GDAL's name for it is {path}"}

@@ -11,7 +11,7 @@ _GZIP = "/vsigzip/"
 
 
 def href(path: str) -> str:
-    """With forward slashes, and without the braces that GDAL's names put around an archive."""
+    """The path with forward slashes, and without the braces that GDAL puts around an archive."""
     if found := _split(path):
         handler, archive, member = found
         return handler + href(archive) + member

@@ -21,8 +21,8 @@ def test_qgis_quits_cleanly_while_products_load(start_qgis, plugin_zip, tmp_path
         qgis("install(path)", path=plugin_zip)
         code = """
             import gc
-            Adder = plugin_module("adding").Adder
-            (adder,) = [one for one in gc.get_objects() if type(one) is Adder]
+            LayerAdder = plugin_module("layer_adder").LayerAdder
+            (adder,) = [one for one in gc.get_objects() if type(one) is LayerAdder]
             project.layerWasAdded.connect(lambda: QTimer.singleShot(0, lambda: project.setDirty(False)))
             adder.add([path] * 40)
             len(layers())

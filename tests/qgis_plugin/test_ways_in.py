@@ -47,7 +47,7 @@ def test_a_dropped_folder_of_products_offers_a_choice(qgis, product, tmp_path):
 
 def test_work_that_follows_other_work_is_never_lost(qgis):
     code = """
-        background, done = plugin_module("background").Background(), []
+        background, done = plugin_module("background_threads").BackgroundThreads(), []
         def follow(count):
             done.append(count)
             if count < 1500:

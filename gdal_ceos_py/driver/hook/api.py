@@ -1,4 +1,4 @@
-"""GDAL's C functions, through ctypes."""
+"""The one binding of libgdal, through ctypes. It must run on Python 3.7."""
 
 from __future__ import annotations
 
@@ -11,10 +11,13 @@ from typing import Any
 CE_WARNING, CE_FAILURE = 2, 3
 CPLE_APP_DEFINED, CPLE_FILE_IO, CPLE_OPEN_FAILED, CPLE_NOT_SUPPORTED = 1, 3, 4, 6
 OF_UPDATE, OF_RASTER, OF_VECTOR, OF_GNM, OF_SHARED, OF_INTERNAL = 0x01, 0x02, 0x04, 0x08, 0x20, 0x80
+OF_VERBOSE_ERROR = 0x40
+GDT_FLOAT32 = 6
 
 # On Windows os.fsdecode raises for bytes that are not UTF-8, such as the name of a tar's Shift-JIS member.
 _NAME_ENCODING = "utf-8" if sys.platform == "win32" else sys.getfilesystemencoding()
 
+# The letters that stand for C types in a signature. "S" is a list of strings that ends in NULL.
 _TYPES: dict[str, Any] = {
     "v": None,
     "p": ctypes.c_void_p,
@@ -26,7 +29,8 @@ _TYPES: dict[str, Any] = {
     "d": ctypes.c_double,
 }
 
-# The result's type, then those of the arguments. An "s" result is borrowed from GDAL, and ctypes copies it.
+# The result's type, then those of the arguments. An "s" result stays GDAL's, and ctypes copies it.
+# A symbol is looked up at its first use, so an open needs none of those that only the commands call.
 _SIGNATURES = {
     "CPLError": "v iis",
     "CPLErrorReset": "v ",
@@ -41,12 +45,17 @@ _SIGNATURES = {
     "CSLDuplicate": "p S",
     "GDALAddDerivedBandPixelFuncWithArgs": "i sps",
     "GDALAllRegister": "v ",
+    "GDALBuildVRT": "p sipppp",
+    "GDALBuildVRTOptionsFree": "v p",
+    "GDALBuildVRTOptionsNew": "p Sp",
+    "GDALClose": "v p",
     "GDALCreate": "p psiiiiS",
     "GDALCreateDriver": "p ",
     "GDALDatasetGetStyleTable": "p p",
     "GDALDatasetSetStyleTableDirectly": "v pp",
     "GDALDeleteDataset": "i ps",
     "GDALDeregisterDriver": "v p",
+    "GDALFlushCache": "v p",
     "GDALGetDataTypeByName": "i s",
     "GDALGetDatasetDriver": "p p",
     "GDALGetDescription": "s p",
@@ -54,12 +63,16 @@ _SIGNATURES = {
     "GDALGetDriverByName": "p s",
     "GDALGetDriverCount": "i ",
     "GDALGetFileList": "S p",
+    "GDALGetGeoTransform": "i pp",
     "GDALGetMetadata": "p ps",
     "GDALGetMetadataItem": "s pss",
     "GDALGetOverviewCount": "i p",
+    "GDALGetProjectionRef": "s p",
     "GDALGetRasterBand": "p pi",
     "GDALGetRasterCount": "i p",
     "GDALGetRasterDataType": "i p",
+    "GDALGetRasterOffset": "d pp",
+    "GDALGetRasterScale": "d pp",
     "GDALGetRasterXSize": "i p",
     "GDALGetRasterYSize": "i p",
     "GDALIdentifyDriverEx": "p siSS",
@@ -76,11 +89,19 @@ _SIGNATURES = {
     "GDALSetGeoTransform": "i pp",
     "GDALSetMetadata": "i pSs",
     "GDALSetMetadataItem": "i psss",
+    "GDALSetRasterOffset": "i pd",
+    "GDALSetRasterScale": "i pd",
+    "GDALSetRasterUnitType": "i ps",
     "GDALSetSpatialRef": "i pp",
     "GDALTranslate": "p sppp",
     "GDALTranslateOptionsFree": "v p",
     "GDALTranslateOptionsNew": "p Sp",
+    "GDALTranslateOptionsSetProgress": "v ppp",
     "GDALVersionInfo": "s s",
+    "GDALWarp": "p spippp",
+    "GDALWarpAppOptionsFree": "v p",
+    "GDALWarpAppOptionsNew": "p Sp",
+    "GDALWarpAppOptionsSetProgress": "v ppp",
     "OCTDestroyCoordinateTransformation": "v p",
     "OCTNewCoordinateTransformation": "p pp",
     "OCTTransformEx": "i pipppp",
@@ -131,6 +152,7 @@ def is_true(setting: str) -> bool:
 
 
 def string_list(items: Iterable[bytes]) -> ctypes.Array[ctypes.c_char_p]:
+    """A list of strings as GDAL takes it, with NULL at the end."""
     strings = [*items, None]
     array = (ctypes.c_char_p * len(strings))()
     array[:] = strings  # type: ignore[assignment]
@@ -138,6 +160,7 @@ def string_list(items: Iterable[bytes]) -> ctypes.Array[ctypes.c_char_p]:
 
 
 def read_string_list(strings: Any) -> list[bytes]:
+    """The strings of a list from GDAL, which may be NULL. The list is not freed."""
     items: list[bytes] = []
     while strings and strings[len(items)] is not None:
         items.append(strings[len(items)])
@@ -145,16 +168,21 @@ def read_string_list(strings: Any) -> list[bytes]:
 
 
 def immortal(thing: Any) -> Any:
-    """Keep what GDAL points to alive for good: datasets may be closed while Python tears modules down."""
+    """Return `thing`, which Python will never free. GDAL may still use it while Python shuts down."""
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(thing))
     return thing
 
 
-def callback(signature: str, function: Any) -> int:
-    """The address of a C function that calls `function`, which must never raise."""
+def callback_type(signature: str) -> Any:
+    """The ctypes class that makes a C function of a Python one. `signature` is as in `_SIGNATURES`."""
     result, arguments = signature.split(" ")
-    prototype = ctypes.CFUNCTYPE(_TYPES[result], *(_TYPES[code] for code in arguments))
-    return ctypes.cast(immortal(prototype(function)), ctypes.c_void_p).value or 0
+    return ctypes.CFUNCTYPE(_TYPES[result], *(_TYPES[code] for code in arguments))
+
+
+def callback(signature: str, function: Any) -> int:
+    """The address of a permanent C function that calls `function`, which must never raise."""
+    c_function = immortal(callback_type(signature)(function))
+    return ctypes.cast(c_function, ctypes.c_void_p).value or 0
 
 
 class Gdal:
@@ -188,22 +216,27 @@ class Gdal:
         return str(self.GDALVersionInfo(b"RELEASE_NAME").decode())
 
     def setting(self, key: str, default: str = "") -> str:
+        """The value of a configuration option."""
         value = self.CPLGetConfigOption(key.encode(), None)
         return default if value is None else decode_name(value)
 
     def driver_names(self) -> list[bytes]:
-        """In the order in which GDAL tries them."""
+        """The drivers' short names, in the order in which GDAL tries them."""
         drivers = [self.GDALGetDriver(index) for index in range(self.GDALGetDriverCount())]
         return [self.GDALGetDescription(driver) for driver in drivers if driver]
 
     def move_last(self, name: bytes) -> None:
-        """An open that is under way on another thread may then miss one of the drivers that followed it."""
+        """Make GDAL try this driver after all the others.
+
+        An open that is under way on another thread may then miss one of the drivers that followed it.
+        """
         driver = self.GDALGetDriverByName(name)
         if driver:
             self.GDALDeregisterDriver(driver)
             self.GDALRegisterDriver(driver)
 
     def report(self, level: int, number: int, message: str) -> None:
+        """Raise an error or warning in GDAL. `level` is a CE_ constant, and `number` a CPLE_ one."""
         # The message is the format string, since variadic calls differ by platform.
         self.CPLError(level, number, message.replace("%", "%%").encode("utf-8", "backslashreplace"))
 

@@ -9,20 +9,26 @@ from contextlib import closing
 
 from ...errors import CeosError, Warn
 from ...output import safe_writing
-from ..product_search import Found, is_product, output_stem
+from ...reader.product_labels import output_stem
+from ...reader.product_search import Found, products_at
+from ...reader.python_host import AnyFiles
 from . import workers
 from .jobs import Job, Outcome, Task, is_done
 
 
 def check_folder(folder: str) -> None:
-    if os.path.isdir(folder) and is_product(folder):
+    """Refuse an output folder that is a product's own."""
+    if os.path.isdir(folder) and products_at(AnyFiles(), folder):
         raise CeosError(f"{folder}: holds a product's own files; the last argument is the folder to write to")
 
 
 def run_batch(
     found: Sequence[Found], folder: str, task: Task, processes: int, scheduler: str, warn: Warn
 ) -> Generator[Outcome, None, None]:
-    """An outcome for each product, in the order in which they finish."""
+    """Do the task for every product that is not done yet, and yield the outcomes as they come.
+
+    `scheduler` is the address of a Dask cluster, or empty for `processes` local workers.
+    """
     view = re.sub(r"\W", "_", task.options.get("VIEW", ""))
     ending = (f"_{view}" if view else "") + task.format.endings[0]
     jobs = []
@@ -42,4 +48,4 @@ def run_batch(
     finally:
         # Workers that were killed could not clear up.
         for job in jobs:
-            safe_writing.sweep(job.path)
+            safe_writing.remove_scratch(job.path)

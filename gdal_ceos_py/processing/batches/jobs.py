@@ -9,12 +9,12 @@ from typing import Callable, NamedTuple
 from ...driver.error_messages import explain
 from ...errors import Warn, once_each
 from ...output import safe_writing
+from ...reader.product_labels import output_stem
 from ..gdal_programs import Progress
-from ..internal_product import InternalProduct
-from ..product_search import output_stem
+from ..input_product import InputProduct
 
 # Writes a product to a path in a scratch folder. It must pickle.
-Writer = Callable[[InternalProduct, str, Progress], None]
+Writer = Callable[[InputProduct, str, Progress], None]
 
 
 class Task(NamedTuple):
@@ -25,8 +25,8 @@ class Task(NamedTuple):
     options: Mapping[str, str]
     overwrite: bool
     # Both must pickle. `split` gives the rasters that get a file each in a batch, such as ScanSAR's beams.
-    open: Callable[[str, Mapping[str, str], Warn], InternalProduct] = InternalProduct
-    split: Callable[[InternalProduct], list[InternalProduct]] | None = None
+    open: Callable[[str, Mapping[str, str], Warn], InputProduct] = InputProduct
+    split: Callable[[InputProduct], list[InputProduct]] | None = None
 
 
 class Job(NamedTuple):
@@ -47,12 +47,13 @@ class Outcome(NamedTuple):
 
 
 def write_one(job: Job, warn: Warn, progress: Progress) -> None:
+    """Do one job outside a batch. Errors are raised."""
     product = job.task.open(job.product, job.task.options, once_each(warn))
     product.require_one()
     _write(product, job.path, job, progress)
 
 
-def _write(product: InternalProduct, path: str, job: Job, progress: Progress) -> None:
+def _write(product: InputProduct, path: str, job: Job, progress: Progress) -> None:
     task = job.task
     safe_writing.check_target(path, task.format, task.overwrite)
     if task.format.name == safe_writing.TIFF.name:
@@ -64,27 +65,28 @@ def _write(product: InternalProduct, path: str, job: Job, progress: Progress) ->
 
 
 def is_done(path: str, task: Task) -> bool:
-    """An output has its name only once it is whole."""
+    """Whether an output can be skipped. A file gets its name only once it is whole."""
     return not task.overwrite and os.path.isfile(path) and os.path.getsize(path) > 0
 
 
-def _part_label(part: InternalProduct) -> str:
+def _subdataset_label(subdataset: InputProduct) -> str:
     """A beam's name without the view, which the job's own name has."""
-    return part.scene.open_options.view.partition("_")[0] or output_stem(part.path)
+    beam, _, _ = subdataset.scene.open_options.view.partition("_")
+    return beam or output_stem(subdataset.path)
 
 
 def run(job: Job) -> Outcome:
-    """Never raises, so that one bad product cannot stop a batch."""
+    """Do one job of a batch. It never raises, so that one bad product cannot stop the others."""
     written: list[str] = []
     warnings: list[str] = []
     try:
         product = job.task.open(job.product, job.task.options, once_each(warnings.append))
-        parts = job.task.split(product) if job.task.split else []
+        subdatasets = job.task.split(product) if job.task.split else []
         stem, ending = os.path.splitext(job.path)
-        named = {f"{stem}_{_part_label(part)}{ending}": part for part in parts}
+        named = {f"{stem}_{_subdataset_label(subdataset)}{ending}": subdataset for subdataset in subdatasets}
         for path, one in (named or {job.path: product}).items():
             if not is_done(path, job.task):
-                _write(one, path, job, lambda part: True)
+                _write(one, path, job, lambda fraction: True)
                 written.append(path)
     except Exception as error:
         return Outcome(job, tuple(written), tuple(warnings), explain(error, job.product))

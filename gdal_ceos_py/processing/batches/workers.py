@@ -6,6 +6,7 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
@@ -16,10 +17,14 @@ from ...errors import CeosError, Warn
 from .jobs import Job, Outcome, run
 
 _CONNECT_SECONDS = 15
+# Before Python 3.13, `wait` on Windows is one call of WaitForMultipleObjects, which takes at most 63 objects.
+# For that reason the standard library's ProcessPoolExecutor allows this many workers there.
+_MOST_WINDOWS_WORKERS = 61
 
 
 def _serve(pipe: Connection) -> None:
-    # Ctrl-C reaches every process of the terminal. The parent answers for all.
+    """A worker's main loop: run each job from the pipe, and send its outcome back."""
+    # Ctrl-C reaches every process of the terminal. The parent handles it, and stops the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # GDAL's own default is a twentieth of the machine's memory, for each process.
     os.environ.setdefault("GDAL_CACHEMAX", "256")
@@ -40,6 +45,7 @@ class _Worker:
         far_end.close()
 
     def stop(self) -> int | None:
+        """Kill the process, and return its exit code."""
         self._process.kill()
         self._process.join()
         self.pipe.close()
@@ -47,6 +53,9 @@ class _Worker:
 
 
 def on_processes(jobs: Sequence[Job], count: int) -> Generator[Outcome, None, None]:
+    """Run the jobs on up to `count` local processes, and yield the outcomes as they come."""
+    if sys.platform == "win32":
+        count = min(count, _MOST_WINDOWS_WORKERS)
     waiting = deque(jobs)
     idle: list[_Worker] = []
     busy: dict[_Worker, Job] = {}
@@ -75,7 +84,10 @@ def on_processes(jobs: Sequence[Job], count: int) -> Generator[Outcome, None, No
 
 
 def on_dask(jobs: Sequence[Job], address: str, warn: Warn) -> Generator[Outcome, None, None]:
-    """The scheduler gives a dead worker's jobs to another, and gives up on one that kills several."""
+    """Run the jobs on the Dask cluster at `address`, and yield the outcomes as they come.
+
+    The scheduler gives a dead worker's jobs to another, and gives up on a job that kills several.
+    """
     try:
         from distributed import Client, as_completed
     except ImportError:

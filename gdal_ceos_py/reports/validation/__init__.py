@@ -1,1 +1,1 @@
-"""What `validate` looks at. Each module yields findings; `report` gathers them."""
+"""The checks of `gdal-ceos validate`. Each yields findings, which `validate.py` gathers."""

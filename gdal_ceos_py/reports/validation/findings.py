@@ -1,4 +1,4 @@
-"""The checks, and what they can say."""
+"""The names of the checks, their statuses, and helpers for their messages."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _MOST_LISTED = 12
 
 
 class Finding(NamedTuple):
-    """OK has no message: it tells that the check had something to look at."""
+    """One thing that a check found. OK has no message: it says that the check had something to look at."""
 
     check: str
     status: str = OK
@@ -26,13 +26,18 @@ class Finding(NamedTuple):
 
 
 def listed(entries: Sequence[str]) -> str:
+    """The first few entries joined by commas, and how many more there are."""
     more = len(entries) - _MOST_LISTED
     return ", ".join(entries[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
 
 def rows_where(chosen: NDArray[Any], rows: NDArray[Any] | None = None) -> str:
-    """Such as "rows 3, 7-9". They count from 0, as GDAL's do."""
+    """The rows where `chosen` is true, such as "rows 3, 7-9". They count from 0, as GDAL's do.
+
+    `rows` gives the row of each element of `chosen`, if that does not cover every row.
+    """
     found = np.flatnonzero(chosen) if rows is None else rows[chosen]
     runs = np.split(found, np.flatnonzero(np.diff(found) != 1) + 1)
     spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return f"row{'s' * (len(found) > 1)} {listed(spans)}"
+    noun = "rows" if len(found) > 1 else "row"
+    return f"{noun} {listed(spans)}"

@@ -1,4 +1,4 @@
-"""Each image file from its first line to its last, where opening reads only a few."""
+"""Reads the header of every line of each image file. Opening a product reads only a few."""
 
 from __future__ import annotations
 
@@ -9,25 +9,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.scene import Lines
-from ...processing.internal_product import InternalProduct
+from ...processing.input_product import InputProduct
 from ...volume.files.file_names import IMAGE
 from ...volume.records.line_headers import read_line_headers
 
 _BLOCK_BYTES = 4 * 2**20
 
 
-class Scanned(NamedTuple):
-    """The whole of one file, and a raster that it belongs to."""
+class ScannedImage(NamedTuple):
+    """An image file with the headers of all its lines, and a raster that it belongs to."""
 
     lines: Lines
     headers: NDArray[np.void]
-    raster: InternalProduct
+    raster: InputProduct
 
     @property
     def path(self) -> str:
         return self.lines.path
 
-    def column(self, name: str) -> NDArray[np.int64]:
+    def header_field(self, name: str) -> NDArray[np.int64]:
         """A field of every line; zeros if lines of this kind lack it."""
         if name not in (self.headers.dtype.names or ()):
             return np.zeros(len(self.headers), np.int64)
@@ -36,10 +36,8 @@ class Scanned(NamedTuple):
     def pixel_bytes(self) -> Iterator[tuple[slice, NDArray[Any]]]:
         """Blocks of rows, each without its prefix and suffix."""
         lines, count = self.lines, len(self.headers)
-        step, end = (
-            max(1, _BLOCK_BYTES // lines.stride),
-            lines.stride - (lines.suffix.length if lines.suffix else 0),
-        )
+        step = max(1, _BLOCK_BYTES // lines.stride)
+        end = lines.stride - (lines.suffix.length if lines.suffix else 0)
         with self.raster.file_system.open(lines.path) as file:
             for top in range(0, count, step):
                 rows = slice(top, min(top + step, count))
@@ -47,25 +45,28 @@ class Scanned(NamedTuple):
                 yield rows, np.frombuffer(data, np.uint8).reshape(-1, lines.stride)[:, lines.prefix : end]
 
 
-def scan_images(product: InternalProduct) -> list[Scanned]:
+def scan_images(product: InputProduct) -> list[ScannedImage]:
+    """Each of the product's image files that has any lines, once."""
     ccds = [] if product.subdatasets else [name for name in product.views if name.startswith("CCD")]
     rasters = (
         product.subdataset_products()
-        or [InternalProduct(product.path, {"VIEW": name}, product.warn) for name in ccds]
+        or [InputProduct(product.path, {"VIEW": name}, product.warn) for name in ccds]
         or [product]
     )
     owners = {
         lines.path: (lines, one) for one in rasters if one.scene.raster for lines in one.scene.raster.lines
     }
-    return [scanned for lines, one in owners.values() if len((scanned := _scan(lines, one)).headers)]
+    images = [_scan(lines, raster) for lines, raster in owners.values()]
+    return [image for image in images if len(image.headers)]
 
 
-def _scan(lines: Lines, raster: InternalProduct) -> Scanned:
+def _scan(lines: Lines, raster: InputProduct) -> ScannedImage:
     layout = lines.layout
     if "sequence_number" in layout.fields:
         layout = layout.extended("record_codes 5 B4")
     with raster.file_system.open(lines.path) as file:
-        count = sum(lines.runs[-1])
+        last_run = lines.runs[-1]
+        count = last_run.first + last_run.size
         if raster.scene.open_options.view.startswith("SCAN"):
             # A beam's lines are only some of the file's.
             descriptor = next(one for one in raster.scene.records[IMAGE] if one.path == lines.path)
@@ -75,4 +76,4 @@ def _scan(lines: Lines, raster: InternalProduct) -> Scanned:
         headers = read_line_headers(
             file, lines.offset, lines.stride, count, layout, lines.prefix, ">", lines.suffix
         )
-    return Scanned(lines, headers, raster)
+    return ScannedImage(lines, headers, raster)

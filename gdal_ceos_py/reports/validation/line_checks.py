@@ -1,4 +1,4 @@
-"""What an image's lines say of themselves: their chain, their losses, and their timing."""
+"""Checks of an image's line headers: record numbers, lost lines and timing."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...volume.records.line_headers import pulse_gaps
 from .findings import FAILED, LINES, NOTE, RECORDS, TIMING, Finding, listed, rows_where
-from .image_scan import Scanned
+from .image_scan import ScannedImage
 
 # Fields that are zero on a good line.
 _LOSS_FLAGS = ("invalid_line_flag", "status", "quality_flags")
@@ -26,16 +26,16 @@ _CALIBRATION_MODES = (3, 4, 5)
 _DAY_MS = 86_400_000
 
 
-def check_lines(image: Scanned) -> Iterator[Finding]:
+def check_lines(image: ScannedImage) -> Iterator[Finding]:
     items = image.raster.scene.raster.items if image.raster.scene.raster else {}
-    chained, flagged = _chained(image), _flagged(image)
+    has_header, flagged = _has_line_header(image), _is_flagged(image)
     yield Finding(LINES)
-    yield from _chain(image, chained)
+    yield from _record_headers(image, has_header)
     if flagged.any():
         yield Finding(
             LINES, FAILED, f"{image.path}: lines are flagged as lost or damaged: {rows_where(flagged)}"
         )
-    good = chained & ~flagged
+    good = has_header & ~flagged
     yield from _numbering(image, good)
     if "ECHO_BITS" in items:
         empty = np.concatenate([~block.any(axis=1) for _, block in image.pixel_bytes()]) & good
@@ -51,18 +51,20 @@ def check_lines(image: Scanned) -> Iterator[Finding]:
         yield from _times(image, good)
 
 
-def _chained(image: Scanned) -> NDArray[np.bool_]:
-    """The lines whose record header is that of a line."""
-    codes, lengths = image.column("record_codes"), image.column("record_length")
+def _has_line_header(image: ScannedImage) -> NDArray[np.bool_]:
+    """For each line, whether its record has the length and the codes that most lines have."""
+    codes, lengths = image.header_field("record_codes"), image.header_field("record_length")
     if "record_length" not in image.lines.layout.fields:
         return np.ones(len(codes), bool)
-    chained: NDArray[np.bool_] = (lengths == image.lines.stride) & (codes == np.sort(codes)[len(codes) // 2])
-    return chained
+    median_codes = np.sort(codes)[len(codes) // 2]
+    has_header: NDArray[np.bool_] = (lengths == image.lines.stride) & (codes == median_codes)
+    return has_header
 
 
-def _flagged(image: Scanned) -> NDArray[np.bool_]:
+def _is_flagged(image: ScannedImage) -> NDArray[np.bool_]:
+    """For each line, whether its header says that it was lost or damaged."""
     count = len(image.headers)
-    flags = np.hstack([image.column(name).reshape(count, -1) for name in _LOSS_FLAGS])
+    flags = np.hstack([image.header_field(name).reshape(count, -1) for name in _LOSS_FLAGS])
     return np.asarray(flags.any(axis=1))
 
 
@@ -75,17 +77,18 @@ def _breaks(counter: NDArray[np.int64], rows: NDArray[Any]) -> list[str]:
     return [f"from {counts[index]} to {counts[index + 1]} at row {rows[index + 1]}" for index in at]
 
 
-def _chain(image: Scanned, chained: NDArray[np.bool_]) -> Iterator[Finding]:
-    if not chained.all():
-        yield Finding(RECORDS, FAILED, f"{image.path}: record headers are damaged: {rows_where(~chained)}")
-    if breaks := _breaks(image.column("sequence_number"), np.flatnonzero(chained)):
+def _record_headers(image: ScannedImage, has_header: NDArray[np.bool_]) -> Iterator[Finding]:
+    if not has_header.all():
+        yield Finding(RECORDS, FAILED, f"{image.path}: record headers are damaged: {rows_where(~has_header)}")
+    if breaks := _breaks(image.header_field("sequence_number"), np.flatnonzero(has_header)):
         yield Finding(RECORDS, FAILED, f"{image.path}: the record number goes {listed(breaks)}")
 
 
-def _numbering(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
-    if image.column("scan_number").any():
+def _numbering(image: ScannedImage, good: NDArray[np.bool_]) -> Iterator[Finding]:
+    """Gaps and repeats in the line numbers. Here and below, `good` marks the lines to look at."""
+    if image.header_field("scan_number").any():
         return
-    if breaks := _breaks(image.column("line_number"), np.flatnonzero(good)):
+    if breaks := _breaks(image.header_field("line_number"), np.flatnonzero(good)):
         yield Finding(
             LINES,
             FAILED,
@@ -93,21 +96,22 @@ def _numbering(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
         )
 
 
-def _lost_echoes(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
-    """The radar counts its pulses, where the lines are numbered only later, on the ground."""
+def _lost_echoes(image: ScannedImage, good: NDArray[np.bool_]) -> Iterator[Finding]:
+    """Gaps in the radar's pulse counter. Line numbers hide them, since they are given on the ground."""
     # SEASAT's counter is of the tape's records, and a ScanSAR beam has only some of the pulses.
-    if "record_length" not in image.lines.layout.fields or image.column("scan_number").any():
+    if "record_length" not in image.lines.layout.fields or image.header_field("scan_number").any():
         return
-    rows = np.flatnonzero(good & (image.column("frame_number") > 0))
-    gaps = pulse_gaps(rows, image.column("frame_number")[rows])
+    rows = np.flatnonzero(good & (image.header_field("frame_number") > 0))
+    gaps = pulse_gaps(rows, image.header_field("frame_number")[rows])
     if gaps:
         entries = [f"{abs(count)} {'lost' if count > 0 else 'repeated'} at row {row}" for row, count in gaps]
         yield Finding(LINES, FAILED, f"{image.path}: the frame counter skips echoes: {listed(entries)}")
 
 
-def _calibration(image: Scanned, good: NDArray[np.bool_], stated: str) -> Iterator[Finding]:
+def _calibration(image: ScannedImage, good: NDArray[np.bool_], stated: str) -> Iterator[Finding]:
+    """Lines of calibration data. `stated` is CALIBRATION_ROWS: inclusive spans such as 0-3."""
     # JERS-1's calibration bit tells nothing: its specification says that it is always set.
-    marked = good & np.isin(image.column("aux_mode_code"), _CALIBRATION_MODES)
+    marked = good & np.isin(image.header_field("aux_mode_code"), _CALIBRATION_MODES)
     for span in stated.split():
         first, last = map(int, span.split("-"))
         marked[first : last + 1] = True
@@ -117,14 +121,14 @@ def _calibration(image: Scanned, good: NDArray[np.bool_], stated: str) -> Iterat
         )
 
 
-def _settings(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
-    """Each ScanSAR beam has its own."""
+def _settings(image: ScannedImage, good: NDArray[np.bool_]) -> Iterator[Finding]:
+    """Changes of PRF or of the sampling window. Each ScanSAR beam is taken alone."""
     yield Finding(TIMING)
-    fields, beams = image.lines.layout.fields, image.column("scan_number")
+    fields, beams = image.lines.layout.fields, image.header_field("scan_number")
     for beam in np.unique(beams[good]):
         rows = np.flatnonzero(good & (beams == beam))
         for name, words in _SETTINGS.items():
-            values = image.column(name)[rows]
+            values = image.header_field(name)[rows]
             starts = [0, *(np.flatnonzero(np.diff(values)) + 1)]
             if len(starts) > 1:
                 unit = f" ({fields[name].unit})" if fields[name].unit else ""
@@ -133,11 +137,11 @@ def _settings(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
                 yield Finding(TIMING, NOTE, f"{image.path}: the {words}{unit}{whose} changes: {steps}")
 
 
-def _times(image: Scanned, good: NDArray[np.bool_]) -> Iterator[Finding]:
-    """A gap in time is the only trace of lines that were dropped before they were numbered."""
+def _times(image: ScannedImage, good: NDArray[np.bool_]) -> Iterator[Finding]:
+    """Jumps in the line times, the only trace of lines that were dropped before they were numbered."""
     rows = np.flatnonzero(good)
-    clock = image.column("millisecond_of_day")[rows]
-    if len(rows) < 3 or not clock.any() or image.column("scan_number").any():
+    clock = image.header_field("millisecond_of_day")[rows]
+    if len(rows) < 3 or not clock.any() or image.header_field("scan_number").any():
         return
     yield Finding(TIMING)
     steps, lines = np.diff(clock), np.diff(rows)

@@ -1,4 +1,4 @@
-"""PRISM's dummy pixels and histograms."""
+"""Checks of PRISM's dummy pixels and histograms."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.band_recipes import Mosaic, Stored
-from ...processing.internal_product import InternalProduct
+from ...processing.input_product import InputProduct
 from .findings import DUMMIES, FAILED, HISTOGRAM, NOTE, Finding, rows_where
-from .image_scan import Scanned
+from .image_scan import ScannedImage
 
 _LEVELS = 256
 
 
-def check_prism(product: InternalProduct, images: Sequence[Scanned]) -> Iterator[Finding]:
+def check_prism(product: InputProduct, images: Sequence[ScannedImage]) -> Iterator[Finding]:
     if product.scene.facts.get("SENSOR") != "PRISM":
         return
     for image in images:
@@ -24,17 +24,19 @@ def check_prism(product: InternalProduct, images: Sequence[Scanned]) -> Iterator
     yield from _crop(product, images)
 
 
-def _dummy_counts(image: Scanned) -> Iterator[Finding]:
+def _dummy_counts(image: ScannedImage) -> Iterator[Finding]:
     yield Finding(DUMMIES)
-    width = image.raster.shape[1]
-    impossible = np.maximum(image.column("left_fill_pixels"), image.column("right_fill_pixels")) > width
+    _, width = image.raster.shape
+    impossible = (
+        np.maximum(image.header_field("left_fill_pixels"), image.header_field("right_fill_pixels")) > width
+    )
     if impossible.any():
         message = f"lines count more dummy pixels than their {width}: {rows_where(impossible)}"
         yield Finding(DUMMIES, FAILED, f"{image.path}: {message}")
 
 
-def _crop(product: InternalProduct, images: Sequence[Scanned]) -> Iterator[Finding]:
-    """Opening finds the outer columns that are always dummy from a sample of the lines."""
+def _crop(product: InputProduct, images: Sequence[ScannedImage]) -> Iterator[Finding]:
+    """Whether joining the CCDs drops real pixels. Opening chooses the crop from only a few lines."""
     raster = product.scene.raster
     joined = raster.bands[0].pixels if raster and raster.bands else None
     if not isinstance(joined, Mosaic):
@@ -47,7 +49,7 @@ def _crop(product: InternalProduct, images: Sequence[Scanned]) -> Iterator[Findi
     for side, (piece, columns) in cropped.items():
         for image in images:
             if isinstance(piece.source, Stored) and piece.source.path == image.path:
-                cut = image.column(f"{side}_fill_pixels") < columns
+                cut = image.header_field(f"{side}_fill_pixels") < columns
                 if cut.any():
                     message = f"joining drops {columns} columns on the {side}, which are not all dummy"
                     view = image.raster.scene.open_options.view
@@ -56,20 +58,22 @@ def _crop(product: InternalProduct, images: Sequence[Scanned]) -> Iterator[Findi
                     )
 
 
-def _histogram(product: InternalProduct, image: Scanned) -> Iterator[Finding]:
+def _histogram(product: InputProduct, image: ScannedImage) -> Iterator[Finding]:
+    """Whether the pixels have the histogram that the trailer states for their CCD."""
     record, ccd = product.records.get("histograms"), image.raster.metadata.get("CCDS", "1")
     entries = record.group("histograms")[int(ccd) - 1 :] if record else ()
-    if not entries or len(image.headers) < image.raster.shape[0]:
+    height, _ = image.raster.shape
+    if not entries or len(image.headers) < height:
         return
     stated = np.array([count or 0 for count in entries[0].get("counts") or [0] * _LEVELS])
     if not stated.any():
         yield Finding(HISTOGRAM, NOTE, f"{image.path}: the trailer's histogram of it is empty")
         return
     yield Finding(HISTOGRAM)
-    every, dummies = _count(image)
+    every, dummies = _count_values(image)
     # The specification does not say whether dummy pixels are counted. They are zero, marked or not.
-    readings = every, every - dummies, every * (np.arange(_LEVELS) > 0)
-    nearest = min(readings, key=lambda counts: np.abs(counts - stated).sum())
+    candidates = every, every - dummies, every * (np.arange(_LEVELS) > 0)
+    nearest = min(candidates, key=lambda counts: np.abs(counts - stated).sum())
     wrong = np.flatnonzero(nearest != stated)
     if len(wrong):
         level = wrong[0]
@@ -80,14 +84,11 @@ def _histogram(product: InternalProduct, image: Scanned) -> Iterator[Finding]:
         yield Finding(HISTOGRAM, FAILED, f"{image.path}: {message}")
 
 
-def _count(image: Scanned) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _count_values(image: ScannedImage) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The histograms of all the pixels, and of those that the lines call dummy."""
-    width = image.raster.shape[1]
-    columns, left, right = (
-        np.arange(width),
-        image.column("left_fill_pixels"),
-        image.column("right_fill_pixels"),
-    )
+    _, width = image.raster.shape
+    columns = np.arange(width)
+    left, right = image.header_field("left_fill_pixels"), image.header_field("right_fill_pixels")
     every, dummies = np.zeros((2, _LEVELS), np.int64)
     for rows, block in image.pixel_bytes():
         pixels = block[:, :width]

@@ -1,4 +1,4 @@
-"""The header files' record chains, and the counts and sizes that one file states of another."""
+"""Checks of the record numbers in each file, and of the counts and sizes that descriptors state."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...processing.internal_product import InternalProduct
+from ...processing.input_product import InputProduct
 from ...volume.files.file_names import IMAGE, LEADER, SUPPLEMENTAL, TRAILER, VOLUME
 from ...volume.files.signatures import ROLE_BY_CLASS
 from ...volume.records import Record
@@ -17,8 +17,8 @@ from .findings import COUNTS, FAILED, FILES, NOTE, RECORDS, Finding
 _PADDING = 512
 
 
-class _Shape(NamedTuple):
-    """None where the file does not show it."""
+class _FileStructure(NamedTuple):
+    """A file's count of records, and the bytes in its first and longest. None where it is not known."""
 
     path: str
     records: int | None
@@ -26,7 +26,7 @@ class _Shape(NamedTuple):
     longest: int | None
 
 
-def check_structure(product: InternalProduct) -> Iterator[Finding]:
+def check_structure(product: InputProduct) -> Iterator[Finding]:
     by_role = product.scene.records
     # Decoding is lazy, and this reports every unreadable field that the reader did not need.
     record_domains(record for records in by_role.values() for record in records)
@@ -48,12 +48,13 @@ def check_structure(product: InternalProduct) -> Iterator[Finding]:
         yield Finding(FILES, NOTE, f"{product.path}: has no volume file to say which files belong to it")
 
 
-def _size(product: InternalProduct, path: str) -> int:
+def _size(product: InputProduct, path: str) -> int:
     with product.file_system.open(path) as file:
         return file.size
 
 
 def _sequence(records: Sequence[Record]) -> Iterator[Finding]:
+    """The first break in a file's record numbers."""
     for before, record in zip(records, records[1:]):
         if record.sequence != before.sequence + 1:
             message = f"record number {record.sequence} ({record.name}) follows number {before.sequence}"
@@ -64,13 +65,14 @@ def _sequence(records: Sequence[Record]) -> Iterator[Finding]:
 
 
 def _listed_counts(descriptor: Record) -> dict[str, int]:
-    """A descriptor gives the count and the length of each kind of record after it."""
+    """How many records of each kind a file descriptor says follow it."""
     kinds = [name.removesuffix("_count") for name in descriptor if name.endswith("_count")]
     fields = descriptor.for_metadata()
     return {kind: fields.integer(f"{kind}_count") or 0 for kind in kinds if f"{kind}_length" in descriptor}
 
 
 def _inventory(records: Sequence[Record]) -> Iterator[Finding]:
+    """Whether a file has the records, and the lengths, that its descriptor lists."""
     descriptor, *rest = records
     counts = _listed_counts(descriptor)
     listed = sum(counts.values())
@@ -88,7 +90,8 @@ def _inventory(records: Sequence[Record]) -> Iterator[Finding]:
             yield Finding(COUNTS, NOTE, f"{descriptor.path}: {message}")
 
 
-def _surplus(product: InternalProduct, descriptor: Record) -> Iterator[Finding]:
+def _surplus(product: InputProduct, descriptor: Record) -> Iterator[Finding]:
+    """Bytes after an image's last line."""
     count, length = descriptor.integer("record_count"), descriptor.integer("record_length")
     surplus = _size(product, descriptor.path) - descriptor.length - count * length if count and length else 0
     if surplus > 0:
@@ -96,13 +99,13 @@ def _surplus(product: InternalProduct, descriptor: Record) -> Iterator[Finding]:
         yield Finding(COUNTS, status, f"{descriptor.path}: has {surplus} bytes after its last line")
 
 
-def _shapes(product: InternalProduct, role: str) -> list[_Shape]:
+def _file_structures(product: InputProduct, role: str) -> list[_FileStructure]:
     records = product.scene.records.get(role, ())
     if role == IMAGE:
         # Whether an image has the lines that its descriptor states is checked when it is opened.
         stated = ((one, one.integer("record_count"), one.integer("record_length")) for one in records)
         return [
-            _Shape(one.path, count + 1 if count else None, one.length, length)
+            _FileStructure(one.path, count + 1 if count else None, one.length, length)
             for one, count, length in stated
         ]
     if not records:
@@ -110,20 +113,21 @@ def _shapes(product: InternalProduct, role: str) -> list[_Shape]:
     first = records[0]
     # JAXA's SAR trailers go on with a thumbnail that has no record header.
     if role == TRAILER and len(records) == 1 and _size(product, first.path) >= first.length + _PADDING:
-        return [_Shape(first.path, None, first.length, None)]
-    return [_Shape(first.path, len(records), first.length, max(record.length for record in records))]
+        return [_FileStructure(first.path, None, first.length, None)]
+    return [_FileStructure(first.path, len(records), first.length, max(record.length for record in records))]
 
 
-def _differences(pointer: Record, shape: _Shape) -> list[str]:
+def _differences(pointer: Record, structure: _FileStructure) -> list[str]:
+    """What a file pointer record states wrongly of a file."""
     longest = pointer.integer("maximum_record_length")
+    real_longest = structure.longest
+    # Some processors count the descriptor among the records, and others do not.
+    if real_longest and longest == max(structure.first_length, real_longest):
+        real_longest = longest
     pairs = {
-        "records": (pointer.integer("record_count"), shape.records),
-        "bytes in its first record": (pointer.integer("first_record_length"), shape.first_length),
-        # Some processors count the descriptor among the records, and others do not.
-        "bytes in its longest record": (
-            longest,
-            longest if shape.longest and longest == max(shape.first_length, shape.longest) else shape.longest,
-        ),
+        "records": (pointer.integer("record_count"), structure.records),
+        "bytes in its first record": (pointer.integer("first_record_length"), structure.first_length),
+        "bytes in its longest record": (longest, real_longest),
     }
     return [
         f"{stated} {what}, not {real}"
@@ -132,7 +136,8 @@ def _differences(pointer: Record, shape: _Shape) -> list[str]:
     ]
 
 
-def _pointers(product: InternalProduct, directory: Sequence[Record]) -> Iterator[Finding]:
+def _pointers(product: InputProduct, directory: Sequence[Record]) -> Iterator[Finding]:
+    """Whether the files are as the volume directory's file pointer records describe them."""
     path = directory[0].path
     pointers = [record for record in directory if record.name == "file_pointer"]
     stated = directory[0].integer("file_pointer_count")
@@ -140,12 +145,12 @@ def _pointers(product: InternalProduct, directory: Sequence[Record]) -> Iterator
         yield Finding(COUNTS, FAILED, f"{path}: lists {stated} file pointers, but has {len(pointers)}")
     for role in (LEADER, IMAGE, TRAILER, SUPPLEMENTAL):
         own = [one for one in pointers if ROLE_BY_CLASS.get(one.text("file_class_code")) == role]
-        shapes = _shapes(product, role)
+        structures = _file_structures(product, role)
         # Opening tells of missing leaders and images, and knows when one image was asked for alone.
-        if own and not shapes and role in (TRAILER, SUPPLEMENTAL):
+        if own and not structures and role in (TRAILER, SUPPLEMENTAL):
             yield Finding(FILES, FAILED, f"{path}: lists a {role} file, which is missing or empty")
-        for shape in shapes if own else ():
-            differences = min((_differences(pointer, shape) for pointer in own), key=len)
+        for structure in structures if own else ():
+            differences = min((_differences(pointer, structure) for pointer in own), key=len)
             if differences:
-                name = os.path.basename(shape.path)
+                name = os.path.basename(structure.path)
                 yield Finding(COUNTS, FAILED, f"{path}: says that {name} has {'; '.join(differences)}")

@@ -1,4 +1,4 @@
-"""A product whose insides the tools may see."""
+"""The product that a command, or the xarray engine, takes as its input."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 import pyproj
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CeosError, Warn
+from ..geometry.coordinates import Point
 from ..geometry.georeference import Georeference
 from ..model.band_recipes import Band
 from ..model.scene import Raster, Scene
@@ -16,7 +18,7 @@ from ..product import Product
 from ..volume.dataset_names import join_name
 from ..volume.files.file_system import FileSystem
 
-_ELLIPSOID = pyproj.Geod(ellps="WGS84")
+ELLIPSOID = pyproj.Geod(ellps="WGS84")
 
 
 def open_options(
@@ -25,6 +27,7 @@ def open_options(
     reference_incidence: float | None = None,
     calibration_factor: float | None = None,
 ) -> dict[str, str]:
+    """The driver's open options for these arguments, without those that are not set."""
     options = {
         "VIEW": view.upper(),
         "PARTIAL": "YES" if partial else "",
@@ -34,8 +37,13 @@ def open_options(
     return {key: text for key, text in options.items() if text}
 
 
-class InternalProduct(Product):
-    """Its warnings go to `warn`, not through Python's filters, which threads would share."""
+class InputProduct(Product):
+    """A `Product` as the input of a command, with what is kept out of the public API.
+
+    It adds the scene behind the product, and checks that raise an error which names the flag to use. Its
+    warnings go to `warn`, not through Python's filters, which threads would share. `wants_quirks` also
+    reports a processor's known deviations from its specification.
+    """
 
     def __init__(self, name: str, options: Mapping[str, str], warn: Warn, wants_quirks: bool = False) -> None:
         self._open(name, options, warn, wants_quirks)
@@ -60,17 +68,18 @@ class InternalProduct(Product):
 
     @property
     def epsg(self) -> int | None:
-        """The code that the CRS carries. `to_epsg` would search PROJ's database for seconds, and in vain."""
+        """The EPSG code that the CRS states. `to_epsg` would search PROJ's database for seconds, in vain."""
         identifier = self.crs.to_json_dict().get("id", {}) if self.crs else {}
         return int(identifier["code"]) if identifier.get("authority") == "EPSG" else None
 
     @property
     def is_placed(self) -> bool:
+        """Whether its pixels have positions on the ground."""
         return bool(self.georeference.grid or self.georeference.locator)
 
     @property
     def surface_height(self) -> float:
-        """The height for which `lonlat` gives the product's own positions."""
+        """The height, in metres, for which `lonlat` gives the product's own positions."""
         return self.georeference.height if self.georeference.radar else 0.0
 
     @property
@@ -83,6 +92,7 @@ class InternalProduct(Product):
         return self._scene.raster is None and not self._scene.files
 
     def require_one(self) -> None:
+        """Raise an error for a folder or archive of several products."""
         if self.holds_several:
             first = self._scene.subdatasets[0].path
             raise CeosError(
@@ -90,12 +100,13 @@ class InternalProduct(Product):
             )
 
     def require_raster(self, view_option: str = "--view") -> Raster:
+        """The raster, if there is just one and it has bands. An error suggests `view_option`."""
         self.require_one()
-        raster, parts = self._scene.raster, self._scene.subdatasets
+        raster, subdatasets = self._scene.raster, self._scene.subdatasets
         if raster is None:
-            choices = ", ".join(part.view or part.path for part in parts)
-            how = f"choose one with {view_option}" if parts[0].view else "name one"
-            raise CeosError(f"{self.path}: its images make no one raster; {how}: {choices}")
+            choices = ", ".join(subdataset.view or subdataset.path for subdataset in subdatasets)
+            advice = f"choose one with {view_option}" if subdatasets[0].view else "name one"
+            raise CeosError(f"{self.path}: its images make no one raster; {advice}: {choices}")
         if not raster.bands:
             raise CeosError(self._scene.no_pixels)
         return raster
@@ -111,25 +122,34 @@ class InternalProduct(Product):
             raise CeosError(f"{error}{hint}") from None
         return raster
 
-    def subdataset_products(self) -> list[InternalProduct]:
+    def subdataset_products(self) -> list[InputProduct]:
         """The rasters of a product whose images make no single one, such as ScanSAR's beams."""
-        names = (join_name(part.path, part.view) for part in self._scene.subdatasets)
-        return [InternalProduct(name, self._options, self.warn) for name in names]
+        names = (join_name(subdataset.path, subdataset.view) for subdataset in self._scene.subdatasets)
+        return [InputProduct(name, self._options, self.warn) for name in names]
 
     def pixel_size(self) -> tuple[float, float]:
         """Metres on the ground from column to column and from row to row, at the centre."""
         rows, columns = self.shape
-        lon, lat = self.lonlat(
-            columns / 2 + np.array([-0.5, 0.5, 0, 0]), rows / 2 + np.array([0, 0, -0.5, 0.5])
-        )
-        across, down = _ELLIPSOID.inv(lon[::2], lat[::2], lon[1::2], lat[1::2])[2]
+
+        def metres(start: Point, end: Point) -> float:
+            return float(ground_distance(*self.lonlat(*start), *self.lonlat(*end)))
+
+        column, row = columns / 2, rows / 2
+        across = metres((column - 0.5, row), (column + 0.5, row))
         if self.georeference.is_unfocused and rows > 1:
             # Bursts make single steps uneven.
-            lon, lat = self.lonlat(columns / 2, np.array([0.5, rows - 0.5]))
-            down = _ELLIPSOID.inv(lon[0], lat[0], lon[1], lat[1])[2] / (rows - 1)
-        return float(across), float(down)
+            return across, metres((column, 0.5), (column, rows - 0.5)) / (rows - 1)
+        return across, metres((column, row - 0.5), (column, row + 0.5))
+
+
+def ground_distance(
+    lon: ArrayLike, lat: ArrayLike, other_lon: ArrayLike, other_lat: ArrayLike
+) -> NDArray[np.float64]:
+    """Metres along the ellipsoid between places that are given in degrees."""
+    _, _, metres = ELLIPSOID.inv(lon, lat, other_lon, other_lat)
+    return np.asarray(metres)
 
 
 def json_nodata(band: Band) -> float | str | None:
-    """JSON has no NaN."""
+    """The band's nodata, with "nan" for NaN, which JSON lacks."""
     return "nan" if band.nodata is not None and math.isnan(band.nodata) else band.nodata
