@@ -3,6 +3,7 @@
 import gzip
 import json
 import lzma
+import multiprocessing.connection
 import os
 import shutil
 import signal
@@ -12,6 +13,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -21,6 +23,7 @@ from support.packing import members, place, tarred, zipped
 from support.products import DATA, cut, image_of
 
 from gdal_ceos_py import samples
+from gdal_ceos_py.processing.batches import workers
 
 
 def test_every_sample_is_converted_and_then_skipped(tmp_path):
@@ -40,6 +43,20 @@ def test_every_sample_is_converted_and_then_skipped(tmp_path):
     assert again.err.splitlines()[-1] == f"0 written, {count} already there, 0 failed" and not again.out
     assert [path.stat().st_mtime_ns for path in written] == stamps
     assert snapshot(tree) == before
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(tmp_path, monkeypatch):
+    pipe_counts = []
+
+    def wait(pipes):
+        pipe_counts.append(len(pipes))
+        return multiprocessing.connection.wait(pipes)
+
+    monkeypatch.setattr(workers, "wait", wait)
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(workers, "_MOST_WINDOWS_WORKERS", 1)
+    done = run("stac", DATA / "jers-pri", DATA / "ers-pri", tmp_path, "-j", 2)
+    assert len(done.out.splitlines()) == 2 and max(pipe_counts) == 1
 
 
 def test_bad_scenes_are_reported_and_the_rest_is_done(tmp_path):
