@@ -7,13 +7,18 @@ PYTEST_FLAGS ?= -n auto
 # pip copies these, even when it installs in place.
 STARTUP_FILES := $(addprefix gdal_ceos_py/installation/startup/,gdal_ceos_py.pth _gdal_ceos_py_startup.py)
 
-.PHONY: demo test lint bench
+.PHONY: demo test quick lint bench
 
 demo: .venv/.demo
 	$(BIN)/python examples/demo.py demo
 
 test: .venv/.tools $(OTHER_PYTHONS:%=.venv-%/.ready) .venv-gdal-wheel/.ready
 	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+
+# Of the hosts, only this environment's rasterio.
+quick: lint
+	$(BIN)/python -m pytest $(PYTEST_FLAGS) -k 'not system-rasterio and not rasterio-python' \
+	  $$(grep -v '^#' tests/quick.txt)
 
 lint: .venv/.tools
 	$(BIN)/ruff check .
