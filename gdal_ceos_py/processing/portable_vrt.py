@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from ..driver.bands import vrt_plan
-from ..driver.bands.vrt_plan import Composite, Layer, Source
+from ..driver.bands.vrt_plan import Composite, Layer, Placement, Source
 from ..driver.bands.vrt_xml import dataset_markup, element, value
 from ..driver.outer_dataset import band_properties, metadata_key
 from ..errors import CeosError, Kind, printable
@@ -32,17 +32,19 @@ def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
     """The text of a VRT that is to lie in `folder`."""
     bands = [band._replace(pixels=_without_python(band.pixels, host)) for band in dataset.bands]
     writer = _NestedVrtWriter(folder)
-    fronts = [writer.band(front, band.nodata) for front, band in zip(vrt_plan.fronts(bands), cycle(bands))]
+    inner_bands = [
+        writer.band(layer, band.nodata) for layer, band in zip(vrt_plan.inner_bands(bands), cycle(bands))
+    ]
     if writer.outside:
         host.warn(
             Kind.WARP_ADVICE,
             f"{writer.outside}: not in or below the VRT's folder, so GDAL 3.12 and later read it only with "
             "GDAL_VRT_RAWRASTERBAND_ALLOWED_SOURCE set",
         )
-    inner = dataset_markup(dataset.width, dataset.height, *fronts)
+    inner = dataset_markup(dataset.width, dataset.height, *inner_bands)
     lines = [*_georeferencing(dataset), *_metadata(dataset.metadata)]
     for number, band in enumerate(bands, 1):
-        source = _source_markup(vrt_plan.whole(vrt_plan.facade(band)), inner, number)
+        source = _source_markup(vrt_plan.whole(vrt_plan.outer_band(band)), inner, number)
         lines.append(
             vrt_plan.band_markup(
                 vrt_plan.outer_band(band), band_properties(band), *_metadata(band.metadata), source
@@ -189,15 +191,16 @@ def _table_vrt(table: Table) -> str:
     width, height = table.width, table.height
     blank = dataset_markup(width, height, element("VRTRasterBand"))
 
-    def constants(windows: Sequence[tuple[int, int, int, int]], step: int) -> str:
+    def numbered(strips: Sequence[Placement], step: int) -> str:
+        """A VRT in which each strip has the constant value of its number times `step`."""
         sources = (
-            _source_markup(Source(table, (*window, *window[:2]), 0.0, number * step, buffered=True), blank)
-            for number, window in enumerate(windows)
+            _source_markup(Source(table, strip, scale=0.0, offset=number * step, buffered=True), blank)
+            for number, strip in enumerate(strips)
         )
         return dataset_markup(width, height, element("VRTRasterBand", *sources, dataType="Float64"))
 
-    columns = constants([(column, 0, 1, height) for column in range(width)], 1)
-    rows = constants([(0, row, width, 1) for row in range(height)], width)
+    columns = numbered([Placement(column, 0, 1, height, column, 0) for column in range(width)], 1)
+    rows = numbered([Placement(0, row, width, 1, 0, row) for row in range(height)], width)
     everywhere = vrt_plan.whole(table)
     adding = Composite("Float64", width, height, [], function="sum", transfer_type="Float64")
     numbers = vrt_plan.band_markup(

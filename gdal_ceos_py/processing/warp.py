@@ -166,10 +166,8 @@ def _longitudes_around(meridian: float, datum: Datum) -> str:
 def _resampling_arguments(product: InputProduct, warping: WarpOptions, metres: float) -> list[object]:
     """gdalwarp's arguments for the kernel and for nodata. `metres` is the side of an output pixel."""
     data_type = product.require_raster().bands[0].pixels.data_type
-    arguments: list[object] = [
-        "-r",
-        {"nearest": "near", "": "bilinear"}.get(warping.resampling, warping.resampling),
-    ]
+    kernel = warping.resampling or "bilinear"
+    arguments: list[object] = ["-r", "near" if kernel == "nearest" else kernel]
     # By default, GDAL sizes its kernel anew for each block, from bounding boxes that a rotation inflates.
     for axis, size in zip("XY", product.pixel_size()):
         arguments += ["-wo", f"{axis}SCALE={1 if size > 0.95 * metres else size / metres}"]

@@ -19,7 +19,7 @@ def display_label(path: str) -> str:
     member = file_names.parse(name)
     if not member or (member.role == file_names.IMAGE and member.part):
         return name
-    scheme, _ = member.key
+    scheme = member.key.scheme
     renamed = take_apart(name)
     if scheme == file_names.JAXA:
         return _without_jaxa_prefix(renamed.original)
@@ -43,7 +43,7 @@ def output_stem(path: str) -> str:
 def _output_label(path: str) -> str:
     *folders, name = re.split(r"[/\\]", path.replace("}", ""))
     if member := file_names.parse(name):
-        scheme, _ = member.key
+        scheme = member.key.scheme
         if scheme == file_names.JAXA:
             return name if member.role == file_names.IMAGE else _without_jaxa_prefix(name)
         if scheme == file_names.BY_EXTENSION:
