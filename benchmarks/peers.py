@@ -9,7 +9,7 @@ from gdal_ceos_py.reader.scene_opener import open_scene
 
 
 def recipe(path, view=""):
-    return open_scene(path, {"VIEW": view}, python_host()).raster.bands[0].pixels
+    return open_scene(path, {"VIEW": view}, python_host()).raster.bands[0].recipe
 
 
 def _mapped(path, dtype, shape, offset, strides):

@@ -133,7 +133,7 @@ class Product:
     @property
     def dtype(self) -> np.dtype[Any]:
         """The type of what `read` returns. CInt16 widens to complex64."""
-        return np.dtype(numpy_bands.DTYPES[self._raster.bands[self._index(1)].pixels.data_type])
+        return np.dtype(numpy_bands.DTYPES[self._raster.bands[self._index(1)].recipe.data_type])
 
     @property
     def nodata(self) -> float | None:
@@ -217,7 +217,7 @@ class Product:
         Raises:
             CeosError: The window leaves the raster, or takes in a line that the file lacks.
         """
-        pixels = self._raster.bands[self._index(band)].pixels
+        pixels = self._raster.bands[self._index(band)].recipe
         spans = window or ((0, pixels.height), (0, pixels.width))
         rows, columns = (range(*span) for span in spans)
         if not all(0 <= span.start <= span.stop <= size for span, size in zip((rows, columns), self.shape)):

@@ -42,7 +42,7 @@ def match_dataset(gdal: Gdal, path: str, dataset: GdalDataset) -> bool:
     whole = dataset.width, dataset.height
     factor = max(math.ceil(size / side) for size, side in zip(whole, sides))
     expected_sides = tuple(math.ceil(size / factor) for size in whole)
-    expected_type = gdal.GDALGetDataTypeByName(dataset.bands[0].pixels.data_type.encode())
+    expected_type = gdal.GDALGetDataTypeByName(dataset.bands[0].recipe.data_type.encode())
     return sides == expected_sides and data_type == expected_type and count == len(dataset.bands)
 
 

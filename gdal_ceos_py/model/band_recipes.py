@@ -121,7 +121,7 @@ Recipe = Union[Stored, Decoded, Unbiased, Mosaic, Table, Interpolated, Calibrate
 
 class Band(NamedTuple):
     name: str
-    pixels: Recipe
+    recipe: Recipe
     # Items by domain; "" is the default one.
     metadata: dict[str, dict[str, str]]
     nodata: float | None = None

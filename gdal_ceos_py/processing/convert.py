@@ -84,7 +84,7 @@ class Conversion(NamedTuple):
                 f"{product.path}: its images make no one raster; --view SIGMA0 or AMPLITUDE puts them all on "
                 f"one map, or choose one with --view: {names}"
             )
-        is_complex = product.require_pixels().bands[0].pixels.data_type.startswith("C")
+        is_complex = product.require_pixels().bands[0].recipe.data_type.startswith("C")
         return is_complex, self._warps(product, is_complex)
 
     def _warps(self, product: InputProduct, is_complex: bool) -> bool:

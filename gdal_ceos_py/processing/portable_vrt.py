@@ -30,7 +30,7 @@ _IDENTITY = (0, 1, 0, 0, 0, 1)
 
 def portable_vrt(dataset: GdalDataset, folder: str, host: Host) -> str:
     """The text of a VRT that is to lie in `folder`."""
-    bands = [band._replace(pixels=_without_python(band.pixels, host)) for band in dataset.bands]
+    bands = [band._replace(recipe=_without_python(band.recipe, host)) for band in dataset.bands]
     writer = _NestedVrtWriter(folder)
     inner_bands = [
         writer.band(layer, band.nodata) for layer, band in zip(vrt_plan.inner_bands(bands), cycle(bands))

@@ -165,7 +165,7 @@ def _longitudes_around(meridian: float, datum: Datum) -> str:
 
 def _resampling_arguments(product: InputProduct, warping: WarpOptions, metres: float) -> list[object]:
     """gdalwarp's arguments for the kernel and for nodata. `metres` is the side of an output pixel."""
-    data_type = product.require_raster().bands[0].pixels.data_type
+    data_type = product.require_raster().bands[0].recipe.data_type
     kernel = warping.resampling or "bilinear"
     arguments: list[object] = ["-r", "near" if kernel == "nearest" else kernel]
     # By default, GDAL sizes its kernel anew for each block, from bounding boxes that a rotation inflates.

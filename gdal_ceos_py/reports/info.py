@@ -37,7 +37,7 @@ def summary(product: InputProduct) -> dict[str, Any]:
         "bands": [
             {
                 "name": band.name,
-                "type": band.pixels.data_type,
+                "type": band.recipe.data_type,
                 "nodata": json_nodata(band),
                 "scale": band.scale,
                 "offset": band.offset,

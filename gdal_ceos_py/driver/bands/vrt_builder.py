@@ -72,14 +72,14 @@ class VrtBuilder:
         for number, (band, inner_band) in enumerate(zip(bands, planned), 1):
             [source] = inner_band.sources
             origin = self._build(source.layer, band.nodata)
-            parts = _stripes(source) if isinstance(band.pixels, Calibrated) else [source]
+            parts = _stripes(source) if isinstance(band.recipe, Calibrated) else [source]
             for part in parts:
                 self.add_source(dataset, number, part, origin)
         return dataset
 
     def skip_clearing(self, dataset: int, number: int, band: Band) -> None:
         """Read a pixel. Until a band is read alone, GDAL 3.6 clears the buffer of each dataset-wide read."""
-        if isinstance(band.pixels, Stored) and not is_virtual(band.pixels.path):
+        if isinstance(band.recipe, Stored) and not is_virtual(band.recipe.path):
             handle = self._gdal.GDALGetRasterBand(dataset, number)
             self._gdal.GDALRasterIO(
                 handle, _READ, 0, 0, 1, 1, ctypes.create_string_buffer(1), 1, 1, _BYTE, 0, 0

@@ -92,7 +92,7 @@ def plan(pixels: Recipe) -> Layer:
 
 def outer_band(band: Band) -> Composite:
     """A band of the outer dataset, which the caller gets, with no source yet."""
-    return Composite(band.pixels.data_type, band.pixels.width, band.pixels.height, [], band.nodata)
+    return Composite(band.recipe.data_type, band.recipe.width, band.recipe.height, [], band.nodata)
 
 
 def inner_bands(bands: Sequence[Band]) -> list[Composite]:
@@ -105,8 +105,8 @@ def inner_bands(bands: Sequence[Band]) -> list[Composite]:
     """
     planned = []
     for band in bands:
-        layer = plan(band.pixels)
-        if band.nodata == 0 and isinstance(band.pixels, (Stored, Mosaic)) and isinstance(layer, Composite):
+        layer = plan(band.recipe)
+        if band.nodata == 0 and isinstance(band.recipe, (Stored, Mosaic)) and isinstance(layer, Composite):
             layer = layer._replace(fill=0)
         hidden = band.nodata is None and isinstance(layer, Composite)
         fill = math.nan if hidden else None

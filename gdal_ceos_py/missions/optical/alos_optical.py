@@ -151,7 +151,7 @@ def with_radiance(contents: VolumeContents, raster: Raster, numbers: Sequence[in
     bands = [
         Band(
             band.name,
-            Calibrated("Float32", raster.width, raster.height, band.pixels, "value", gain, offset),
+            Calibrated("Float32", raster.width, raster.height, band.recipe, "value", gain, offset),
             band.metadata,
             math.nan,
             unit=RADIANCE_UNIT,

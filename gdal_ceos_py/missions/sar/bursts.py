@@ -83,7 +83,7 @@ class Bursts(NamedTuple):
 
         return stored._replace(
             height=height,
-            bands=[band._replace(pixels=joined(band.pixels)) for band in stored.bands],
+            bands=[band._replace(recipe=joined(band.recipe)) for band in stored.bands],
             lines=[lines._replace(runs=present(lines.runs[0].size)) for lines in stored.lines],
         )
 

@@ -28,11 +28,11 @@ def interpolated(field: SmoothField, raster: Raster, cells: tuple[int, int] = (6
 
 
 def amplitude_views(raster: Raster) -> dict[str, View]:
-    if not raster.bands or not raster.bands[0].pixels.data_type.startswith("C"):
+    if not raster.bands or not raster.bands[0].recipe.data_type.startswith("C"):
         return {}
     bands = [
         band._replace(
-            pixels=Calibrated("Float32", *raster.size, band.pixels, "amplitude", zero_is_void=False)
+            recipe=Calibrated("Float32", *raster.size, band.recipe, "amplitude", zero_is_void=False)
         )
         for band in raster.bands
     ]
@@ -56,8 +56,8 @@ def sigma0_views(raster: Raster, calibration: Calibration | None) -> dict[str, V
 
     def calibrated(band: Band, decibels: bool) -> Band:
         rule = calibration.backscatter(band.name)
-        pixels = Calibrated("Float32", *raster.size, band.pixels, "power", rule.gain, rule.offset, decibels)
-        return band._replace(pixels=pixels, nodata=math.nan, unit="dB" if decibels else "").with_items(
+        pixels = Calibrated("Float32", *raster.size, band.recipe, "power", rule.gain, rule.offset, decibels)
+        return band._replace(recipe=pixels, nodata=math.nan, unit="dB" if decibels else "").with_items(
             rule.items
         )
 

@@ -38,7 +38,7 @@ def _dummy_counts(image: ScannedImage) -> Iterator[Finding]:
 def _crop(product: InputProduct, images: Sequence[ScannedImage]) -> Iterator[Finding]:
     """Whether joining the CCDs drops real pixels. Opening chooses the crop from only a few lines."""
     raster = product.scene.raster
-    joined = raster.bands[0].pixels if raster and raster.bands else None
+    joined = raster.bands[0].recipe if raster and raster.bands else None
     if not isinstance(joined, Mosaic):
         return
     first, last = joined.pieces[0], joined.pieces[-1]

@@ -17,7 +17,7 @@ def calibrate_by_gain_table(
     contents: VolumeContents, designation: Designation, raster: Raster, incidence: SmoothField | None
 ) -> Calibration | None:
     record = contents.find("radiometric")
-    if not record or not incidence or raster.bands[0].pixels.data_type.startswith("C"):
+    if not record or not incidence or raster.bands[0].recipe.data_type.startswith("C"):
         return None
     gains, step, a3 = record.reals("gains"), record.integer("sample_increment"), record.real("offset") or 0.0
     if not gains or len(gains) < 2 or min(gains) <= 0 or not step or step < 0:

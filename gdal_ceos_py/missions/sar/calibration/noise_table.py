@@ -15,7 +15,7 @@ from .backscatter import Backscatter, Calibration, SmoothField, look_up, refuse_
 def calibrate_less_noise(
     contents: VolumeContents, designation: Designation, raster: Raster, incidence: SmoothField | None
 ) -> Calibration | None:
-    is_complex = raster.bands[0].pixels.data_type.startswith("C")
+    is_complex = raster.bands[0].recipe.data_type.startswith("C")
     # ScanSAR's table runs by look angle, at steps that the product does not give.
     is_scansar = (contents.real(SUMMARY, "beam_count") or 1) > 1
     if is_complex or is_scansar or raster.georeference.grid:
