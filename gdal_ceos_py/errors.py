@@ -54,20 +54,20 @@ class CeosError(Exception):
         self.kind = kind
 
     def as_diagnostic(self, consequence: str = "") -> Diagnostic:
-        """The same as a warning, for when the rest of the product can do without what failed."""
+        """This error as a warning, for when the rest of the product can be read without what failed."""
         return Diagnostic(self.kind, f"{self}{consequence}")
 
 
 class NotOursError(CeosError):
-    """Not a product that we read, so GDAL's own drivers get their turn."""
+    """The file is not a product that this driver reads, so GDAL goes on to its other drivers."""
 
 
 class CeosWarning(UserWarning):
-    """Something is amiss in a product that can still be read."""
+    """Something is wrong with a product that can still be read."""
 
 
 def printable(text: str) -> str:
-    """Escape control characters, so that text from a file cannot steer a terminal or break XML."""
+    """Escape control characters, so that text from a file cannot control a terminal or break XML."""
     if text.isprintable():
         return text
     escaped = "".join(c if c.isprintable() else c.encode("unicode_escape").decode("ascii") for c in text)
@@ -76,14 +76,14 @@ def printable(text: str) -> str:
 
 def once_each(warn: Callable[[_Text], None]) -> Callable[[_Text], None]:
     """Pass on each message in printable form, the first time that it comes."""
-    told: set[tuple[str, Kind | None]] = set()
+    seen: set[tuple[str, Kind | None]] = set()
 
     def once(message: _Text) -> None:
         text = printable(message)
         # A field that is first met as a quirk may later prove to be needed.
         key = text, text.kind if isinstance(text, Diagnostic) else None
-        if key not in told:
-            told.add(key)
+        if key not in seen:
+            seen.add(key)
             warn(cast(_Text, text))
 
     return once

@@ -1,4 +1,4 @@
-"""The Python API."""
+"""The Python API: `open`, and the `Product` that it returns."""
 
 from __future__ import annotations
 
@@ -77,6 +77,7 @@ def open(
 class Product:
     """A product or one view of it, from `gdal_ceos_py.open`.
 
+    It gives what the driver gives, as numpy arrays and Python values, and needs no GDAL for plain files.
     It holds no file open, so it needs no closing, and it can be pickled and shared between threads.
     Pixel coordinates are GDAL's: the centre of the first pixel is at column 0.5, row 0.5.
     """
@@ -96,14 +97,13 @@ class Product:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        """Nothing to close; `with` is allowed for the sake of habit."""
+        """Nothing to close; `with` works as it does for other datasets."""
 
     def __repr__(self) -> str:
         scene = self._scene
         words = [scene.facts.get(key) for key in ("MISSION", "SENSOR", "PRODUCT_LEVEL", "SCENE_ID")]
-        title = " ".join(filter(None, [*words, scene.open_options.view])) or printable(
-            os.path.basename(self.path)
-        )
+        title = " ".join(filter(None, [*words, scene.open_options.view]))
+        title = title or printable(os.path.basename(self.path))
         if scene.raster is None:
             return f"<Product {title}: {len(scene.subdatasets)} subdatasets>"
         bands = f"{self.dtype} [{', '.join(self.bands)}]" if self.bands else "no image"
@@ -148,7 +148,7 @@ class Product:
     @property
     def subdatasets(self) -> tuple[str, ...]:
         """Names for `open`, where a folder holds several products or a product several rasters."""
-        return tuple(join_name(part.path, part.view) for part in self._scene.subdatasets)
+        return tuple(join_name(subdataset.path, subdataset.view) for subdataset in self._scene.subdatasets)
 
     @cached_property
     def _dataset(self) -> GdalDataset:
@@ -201,7 +201,9 @@ class Product:
         days, seconds = np.array([times.day_and_seconds(state.time) for state in states]).T
         microseconds = days.astype("int64") * times.DAY * 10**6 + np.round(seconds * 1e6).astype("int64")
         when = np.datetime64("2000-01-01", "us") + microseconds.astype("timedelta64[us]")
-        return Orbit(when, *(np.array(vectors) for vectors in list(zip(*states))[1:]))
+        positions = np.array([state.position for state in states])
+        velocities = np.array([state.velocity for state in states])
+        return Orbit(when, positions, velocities)
 
     def view(self, name: str) -> Product:
         """Open one of `views`, with this product's options."""
@@ -217,18 +219,18 @@ class Product:
         Raises:
             CeosError: The window leaves the raster, or takes in a line that the file lacks.
         """
-        pixels = self._raster.bands[self._index(band)].recipe
-        spans = window or ((0, pixels.height), (0, pixels.width))
+        recipe = self._raster.bands[self._index(band)].recipe
+        spans = window or ((0, recipe.height), (0, recipe.width))
         rows, columns = (range(*span) for span in spans)
         if not all(0 <= span.start <= span.stop <= size for span, size in zip((rows, columns), self.shape)):
             raise CeosError(
-                f"{self.path}: the window {window} is not within {pixels.height} rows x "
-                f"{pixels.width} columns"
+                f"{self.path}: the window {window} is not within {recipe.height} rows x "
+                f"{recipe.width} columns"
             )
-        return numpy_bands.read(pixels, self._host.files, rows, columns)
+        return numpy_bands.read(recipe, self._host.files, rows, columns)
 
     def line_headers(self, band: int | str = 1) -> NDArray[np.void]:
-        """What each line says of itself, as a structured array with a row for each line that the file has.
+        """The lines' prefixes and suffixes, as a structured array with a row for each line that the file has.
 
         This reads through the whole image file. The joined image of PRISM gives its first CCD's.
         """
@@ -238,12 +240,16 @@ class Product:
                 f"{self.path}: the rows of {self._scene.open_options.view} are not lines of the image"
             )
         lines = self._raster.lines[index]
-        layouts = lines.layout, lines.prefix, ">", lines.suffix
         with self._host.files.open(lines.path) as file:
-            starts = [(lines.offset + run.first * lines.stride, run.size) for run in lines.runs]
-            return np.concatenate(
-                [read_line_headers(file, at, lines.stride, size, *layouts) for at, size in starts]
-            )
+            headers = []
+            for run in lines.runs:
+                offset = lines.offset + run.first * lines.stride
+                headers.append(
+                    read_line_headers(
+                        file, offset, lines.stride, run.size, lines.layout, lines.prefix, ">", lines.suffix
+                    )
+                )
+        return np.concatenate(headers)
 
     def lonlat(self, col: ArrayLike, row: ArrayLike, height: ArrayLike = 0) -> Coordinates:
         """The longitude and latitude of pixel coordinates, in degrees. Arrays broadcast.
@@ -273,7 +279,7 @@ class Product:
         )
         x, y, level = (np.atleast_1d(value) for value in (lon, lat, height))
         if not georeference.grid:
-            return _shaped(lon.shape, *find_pixels(georeference, self.shape[::-1], (x, y), level))
+            return _shaped(lon.shape, *find_pixels(georeference, self._raster.size, (x, y), level))
         with np.errstate(all="ignore"):
             found = np.array(georeference.grid.to_pixel(*projection(georeference.grid.crs).transform(x, y)))
         return _shaped(lon.shape, *np.where(np.isfinite(found), found, np.nan))
@@ -287,6 +293,7 @@ class Product:
         return self._scene.raster
 
     def _index(self, band: int | str) -> int:
+        """The position, from 0, of a band that is given by its name or by its number from 1."""
         names = [one.name for one in self._raster.bands]
         if not names:
             raise CeosError(self._scene.no_pixels)
@@ -298,6 +305,7 @@ class Product:
         return band - 1
 
     def _georeference(self, height: ArrayLike) -> Georeference:
+        """The raster's georeference, which must cover all of it. Warns if it cannot use `height`."""
         georeference = self._raster.georeference
         if not georeference.grid and not georeference.locator:
             raise CeosError(f"{self.path}: has nothing that places the whole image")
@@ -309,4 +317,5 @@ class Product:
 
 
 def _shaped(shape: tuple[int, ...], first: NDArray[Any], second: NDArray[Any]) -> Coordinates:
+    """Both arrays in the shape of the caller's input, or as scalars if that was a scalar."""
     return np.reshape(first, shape)[()], np.reshape(second, shape)[()]

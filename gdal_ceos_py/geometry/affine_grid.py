@@ -14,6 +14,8 @@ _SNAP = 0.01
 
 
 class Grid(NamedTuple):
+    """A map grid: a CRS, as WKT or "EPSG:n", and GDAL's geotransform from pixel coordinates to it."""
+
     crs: str
     transform: Geotransform
 
@@ -42,15 +44,24 @@ def fit_grid(crs: str, pixels: Sequence[Point], points: Sequence[Point]) -> Grid
     gdalbuildvrt and gdal_translate -projwin would refuse it. Such traces are removed.
     """
     columns, rows = zip(*pixels)
-    middle = [(min(axis) + max(axis)) / 2 for axis in (columns, rows)]
-    reach = [(max(axis) - min(axis)) / 2 for axis in (columns, rows)]
-    design = [[1.0] * len(pixels), [c - middle[0] for c in columns], [r - middle[1] for r in rows]]
+    middle_column, middle_row = ((min(axis) + max(axis)) / 2 for axis in (columns, rows))
+    half_width, half_height = ((max(axis) - min(axis)) / 2 for axis in (columns, rows))
+    design = [
+        [1.0] * len(pixels),
+        [column - middle_column for column in columns],
+        [row - middle_row for row in rows],
+    ]
+    # From the middle: easting = x + a * column + b * row, and northing = y + c * column + d * row.
     (x, a, b), (y, c, d) = (least_squares(design, axis) for axis in zip(*points))
     slack = _SNAP * math.hypot(a, c)
-    if abs(b) * reach[1] < slack and abs(c) * reach[0] < slack:
+
+    def rounded(step: float, pixel_count: float) -> float:
+        return round(step, 3) if abs(step - round(step, 3)) * pixel_count < slack else step
+
+    is_north_up = abs(b) * half_height < slack and abs(c) * half_width < slack
+    if is_north_up:
         b = c = 0.0
-        a, d = (
-            round(step, 3) if abs(step - round(step, 3)) * r < slack else step
-            for step, r in zip((a, d), reach)
-        )
-    return Grid(crs, (x - a * middle[0] - b * middle[1], a, b, y - c * middle[0] - d * middle[1], c, d))
+        a, d = rounded(a, half_width), rounded(d, half_height)
+    corner_x = x - a * middle_column - b * middle_row
+    corner_y = y - c * middle_column - d * middle_row
+    return Grid(crs, (corner_x, a, b, corner_y, c, d))

@@ -15,7 +15,7 @@ Vector = tuple[Real, Real, Real]
 
 
 def functions_for(value: Real) -> Any:
-    """`math`, or its functions for arrays."""
+    """`math` for a float; for an array, numpy's sin, cos, sqrt and atan2 under the same names."""
     if isinstance(value, (float, int)):
         return math
     numpy = sys.modules["numpy"]
@@ -23,7 +23,7 @@ def functions_for(value: Real) -> Any:
 
 
 def horner(coefficients: Sequence[Real], x: Real) -> Real:
-    """The polynomial whose constant term comes first."""
+    """The value of a polynomial at `x`. The constant term comes first."""
     total = 0.0
     for coefficient in reversed(coefficients):
         total = total * x + coefficient
@@ -31,6 +31,7 @@ def horner(coefficients: Sequence[Real], x: Real) -> Real:
 
 
 def lagrange_weights(nodes: Sequence[float], x: Real) -> list[Real]:
+    """The weight of each node's value in the polynomial through all of them, at `x`."""
     return [math.prod((x - other) / (node - other) for other in nodes if other != node) for node in nodes]
 
 
@@ -55,6 +56,7 @@ def length(a: Vector) -> Real:
 
 
 def blend(weights: Sequence[Real], vectors: Sequence[Vector]) -> Vector:
+    """The weighted sum of vectors."""
     x, y, z = zip(*vectors)
     return dot(weights, x), dot(weights, y), dot(weights, z)
 
@@ -65,7 +67,10 @@ def spread(first: float, last: float, count: int) -> list[float]:
 
 
 def least_squares(columns: Sequence[Sequence[float]], target: Sequence[float]) -> list[float]:
-    """Solve by Gram-Schmidt QR. Normal equations would square the poor conditioning of an RPC fit."""
+    """The coefficients of the design matrix's `columns` that best fit `target`.
+
+    Solve by Gram-Schmidt QR. Normal equations would square the poor conditioning of an RPC fit.
+    """
     basis: list[list[float]] = []
     triangle = []
     for column in (*columns, target):

@@ -1,4 +1,4 @@
-"""The plain types of positions."""
+"""Plain types for positions: points, geotransforms and ground control points."""
 
 from __future__ import annotations
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Datum(NamedTuple):
+    """A geodetic datum, as the pieces of its geographic CRS in WKT 1."""
+
     name: str
     # The inside of WKT's DATUM, and what follows the axes.
     definition: str
@@ -55,7 +57,10 @@ def utm(datum: Datum, zone: int, south: bool) -> str:
 def polar_stereographic(
     datum: Datum, latitude: float, meridian: float, scale: float = 1.0, false_origin: float = 0.0
 ) -> str:
-    """Centred on the pole of `latitude`'s hemisphere, with `scale` at that latitude."""
+    """A map centred on the pole of `latitude`'s hemisphere, with `scale` at that latitude.
+
+    Angles are in degrees. `false_origin` is both the false easting and the false northing, in metres.
+    """
     return _projected(
         datum,
         "Polar Stereographic",
@@ -69,6 +74,8 @@ def polar_stereographic(
 
 
 def mercator(datum: Datum, meridian: float, parallel: float, false_origin: tuple[float, float]) -> str:
+    """A map with true scale at latitude `parallel`. `false_origin` is (easting, northing) in metres."""
+    false_easting, false_northing = false_origin
     method, scale = ("2SP", {"standard_parallel_1": parallel}) if parallel else ("1SP", {"scale_factor": 1.0})
     return _projected(
         datum,
@@ -76,8 +83,8 @@ def mercator(datum: Datum, meridian: float, parallel: float, false_origin: tuple
         f"Mercator_{method}",
         central_meridian=meridian,
         **scale,
-        false_easting=false_origin[0],
-        false_northing=false_origin[1],
+        false_easting=false_easting,
+        false_northing=false_northing,
     )
 
 
@@ -87,14 +94,18 @@ def lambert_conformal_conic(
     parallels: tuple[float, float],
     false_origin: tuple[float, float],
 ) -> str:
+    """`origin` is (longitude, latitude), and `false_origin` is (easting, northing) in metres."""
+    longitude, latitude = origin
+    first_parallel, second_parallel = parallels
+    false_easting, false_northing = false_origin
     return _projected(
         datum,
         "Lambert Conformal Conic",
         "Lambert_Conformal_Conic_2SP",
-        central_meridian=origin[0],
-        latitude_of_origin=origin[1],
-        standard_parallel_1=parallels[0],
-        standard_parallel_2=parallels[1],
-        false_easting=false_origin[0],
-        false_northing=false_origin[1],
+        central_meridian=longitude,
+        latitude_of_origin=latitude,
+        standard_parallel_1=first_parallel,
+        standard_parallel_2=second_parallel,
+        false_easting=false_easting,
+        false_northing=false_northing,
     )

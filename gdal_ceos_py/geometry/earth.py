@@ -13,6 +13,7 @@ SPIN = 7.292115e-5  # rad/s
 LIGHT_SPEED = 299792458.0
 DEGREE = math.pi / 180
 
+# In degrees.
 LonLat = tuple[Real, Real]
 
 
@@ -22,19 +23,25 @@ def wrap(lon: Real, centre: Real = 0.0) -> Real:
 
 
 def normal(lon: Real, lat: Real) -> Vector:
-    """The upward unit vector. Interpolating it is as sound at a pole or across 180 degrees as anywhere."""
-    on = functions_for(lon + lat)
-    level = on.cos(lat * DEGREE)
-    return level * on.cos(lon * DEGREE), level * on.sin(lon * DEGREE), on.sin(lat * DEGREE)
+    """The ellipsoid's upward unit normal. Unlike angles, it interpolates well at a pole and across 180."""
+    functions = functions_for(lon + lat)
+    horizontal = functions.cos(lat * DEGREE)
+    return (
+        horizontal * functions.cos(lon * DEGREE),
+        horizontal * functions.sin(lon * DEGREE),
+        functions.sin(lat * DEGREE),
+    )
 
 
 def lonlat_of_normal(up: Vector) -> LonLat:
+    """The inverse of `normal`. The vector may have any length."""
     x, y, z = up
-    on = functions_for(x)
-    return on.atan2(y, x) / DEGREE, on.atan2(z, on.sqrt(x * x + y * y)) / DEGREE
+    functions = functions_for(x)
+    return functions.atan2(y, x) / DEGREE, functions.atan2(z, functions.sqrt(x * x + y * y)) / DEGREE
 
 
 def to_xyz(lon: Real, lat: Real, height: Real = 0.0) -> Vector:
+    """Earth-fixed coordinates in metres, from degrees and an ellipsoidal height in metres."""
     x, y, z = normal(lon, lat)
     radius = SEMI_MAJOR / (1 - ECCENTRICITY_SQUARED * z * z) ** 0.5
     return x * (radius + height), y * (radius + height), z * (radius * (1 - ECCENTRICITY_SQUARED) + height)

@@ -22,7 +22,7 @@ _MOST_NODES = 400
 
 
 class Curvature(NamedTuple):
-    """Second derivatives, in pixels per pixel squared."""
+    """How far a swath's mapping is from affine: its second derivatives, in pixels per pixel squared."""
 
     across: float
     down: float
@@ -57,8 +57,11 @@ def curvature(to_map: Callable[[Sequence[Point]], list[Point]], width: int, heig
 
 
 def gcp_layout(bend: Curvature, width: int, height: int, coarser: float = 1.0) -> dict[float, list[float]]:
-    """The columns to sample in each row, all of them pixel centres."""
-    density = math.sqrt(max(bend[:3]) * bend.skew / (_SPLINE_BUDGET * coarser))
+    """The columns to sample in each row, all of them pixel centres.
+
+    `coarser` multiplies the error that is allowed.
+    """
+    density = math.sqrt(max(bend.across, bend.down, bend.mixed) * bend.skew / (_SPLINE_BUDGET * coarser))
     # GDAL fits the inverse spline in map units, where the cells have another shape.
     across = width * density * max(1.0, bend.aspect) ** 0.25
     down = height * density * max(1.0, 1 / bend.aspect) ** 0.6

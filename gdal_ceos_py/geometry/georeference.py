@@ -16,14 +16,17 @@ from .locators import Locator, Place, Shifted
 from .radar import Radar
 from .rpc import LAND_HEIGHTS, Rpc, Tie, fit_rpc, tie_grid
 
+# In pixels: how far a geotransform or an RPC may be from the product's own geometry.
 TOLERANCE = 0.1
-# Sources that differ by more pixels than this earn a warning.
+# Sources that differ by more pixels than this cause a warning.
 DISAGREEMENT = 1.0
 # Nearer a pole, longitude bends too fast to interpolate, and the GCPs are given on a polar map.
 _POLAR_LATITUDE = 75.0
 
 
 class Georeference(NamedTuple):
+    """Where a raster lies on the Earth: a map grid, a model of a swath, a few points, or nothing."""
+
     # The value of GEOREF_SOURCE.
     source: str = "NONE"
     datum: Datum = WGS84
@@ -37,12 +40,13 @@ class Georeference(NamedTuple):
     stated: Sequence[Place] = ()
     # The product's own map from (lon, lat) to (column, row).
     inverse: Callable[[float, float], Point] | None = None
+    # Whether the raster holds raw echoes, whose positions are only approximate.
     is_unfocused: bool = False
     # Whether positions jump between some lines, which no spline can follow.
     jumps: bool = False
     # The rows for the GCPs where positions jump, if not every row will do.
     gcp_rows: Sequence[float] = ()
-    # Whether a check failed, or a value was guessed, with no other source to vouch for the result.
+    # Whether a check failed, or a value was guessed, with no other source to confirm the result.
     in_doubt: bool = False
 
     def shifted(self, columns: int) -> Georeference:
@@ -59,18 +63,27 @@ class Georeference(NamedTuple):
         )
 
     def lonlat(self, column: Real, row: Real, height: Real) -> LonLat:
+        """Degrees of longitude and latitude, for ground at an ellipsoidal height in metres.
+
+        It needs a locator. The height is ignored where there is no radar geometry.
+        """
         assert self.locator
         if not self.radar:
             return self.locator.lonlat(column, row)
         raised = self.radar.raised(height).lonlat(column, row)
         if isinstance(self.locator, Radar):
             return raised
-        places = self.locator.lonlat(column, row), raised, self.radar.raised(self.height).lonlat(column, row)
-        return lonlat_of_normal(blend((1, 1, -1), [normal(*place) for place in places]))
+        # The locator's position, moved by as much as the radar geometry moves between the two heights.
+        located = self.locator.lonlat(column, row)
+        unraised = self.radar.raised(self.height).lonlat(column, row)
+        return lonlat_of_normal(blend((1, 1, -1), [normal(*located), normal(*raised), normal(*unraised)]))
 
 
 class Swath:
-    """A georeference with no map grid, over a raster of known size."""
+    """Samples a georeference into the forms that GDAL takes: GCPs, geolocation arrays and an RPC.
+
+    The GCPs and the arrays are in `crs`: longitude and latitude, or if `polar` a polar stereographic map.
+    """
 
     def __init__(self, georeference: Georeference, width: int, height: int, project: Project) -> None:
         self._georeference, self._width, self._height, self._project = georeference, width, height, project
@@ -110,21 +123,24 @@ class Swath:
             places = self._locator.places(spread(0.5, self._width - 0.5, 11), rows)
         elif not places:
             bend = curvature(self._mapped, self._width, self._height)
-            layout = gcp_layout(
-                bend, self._width, self._height, 8 if georeference.is_unfocused else self._coarseness
-            )
+            coarser = 8 if georeference.is_unfocused else self._coarseness
+            layout = gcp_layout(bend, self._width, self._height, coarser)
             for row, columns in layout.items():
                 places += self._locator.places(columns, [row])
-        points = self._to_map([place[2:] for place in places])
-        return [Gcp(place[0], place[1], x, y, georeference.height) for place, (x, y) in zip(places, points)]
+        points = self._to_map([place.lonlat for place in places])
+        return [
+            Gcp(place.column, place.row, x, y, georeference.height) for place, (x, y) in zip(places, points)
+        ]
 
     def array_cells(self) -> tuple[int, int]:
         """The cells, across and down, of geolocation arrays."""
         return bilinear_cells(curvature(self._mapped, self._width, self._height), self._width, self._height)
 
     def array_nodes(self, cells: tuple[int, int]) -> list[Point]:
-        columns, rows = spread(0, self._width, cells[0] + 1), spread(0, self._height, cells[1] + 1)
-        return self._to_map([place[2:] for place in self._locator.places(columns, rows)])
+        """The (x, y) of the corners of those cells, row by row."""
+        across, down = cells
+        columns, rows = spread(0, self._width, across + 1), spread(0, self._height, down + 1)
+        return self._to_map([place.lonlat for place in self._locator.places(columns, rows)])
 
     def rpc(self) -> tuple[Rpc, float]:
         """The RPC, and its largest error in pixels at points that it was not fitted to."""
@@ -136,12 +152,11 @@ class Swath:
 
         fitted, checks = (ties(9, 5), ties(8, 4)) if georeference.radar else (ties(5, 1), ties(6, 1))
         if georeference.inverse:
-            own = fit_rpc(
-                [Tie(*georeference.inverse(tie.lon, tie.lat), *tie[2:]) for tie in fitted],
-                False,
-                georeference.height,
-            )
+            by_inverse = [
+                Tie(*georeference.inverse(tie.lon, tie.lat), tie.lon, tie.lat, tie.height) for tie in fitted
+            ]
+            own = fit_rpc(by_inverse, rational=False, ground=georeference.height)
             if own.miss(checks) <= TOLERANCE:
                 return own, own.miss(checks)
-        rpc = fit_rpc(fitted, bool(georeference.radar), georeference.height)
+        rpc = fit_rpc(fitted, rational=bool(georeference.radar), ground=georeference.height)
         return rpc, rpc.miss(checks)

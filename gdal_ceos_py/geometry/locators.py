@@ -1,4 +1,7 @@
-"""Maps from pixel coordinates to longitude and latitude. The first pixel's centre is (0.5, 0.5)."""
+"""Locators: mappings from pixel coordinates to longitude and latitude, in degrees.
+
+The first pixel's centre is (0.5, 0.5).
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ from typing import Callable, NamedTuple
 from .arithmetic import Real, Vector, blend, cross, dot, horner, lagrange_weights, minus
 from .earth import LonLat, lonlat_of_normal, normal, to_xyz, wrap
 
+# Column -> (longitude, latitude), within one row.
 Line = Callable[[Real], LonLat]
 # terms[i][j] multiplies x**i * y**j.
 Terms = Sequence[Sequence[float]]
@@ -32,9 +36,11 @@ class Place(NamedTuple):
 
 
 class Locator(ABC):
+    """A mapping from pixel coordinates to longitude and latitude. It takes floats or numpy arrays."""
+
     @abstractmethod
     def along(self, row: Real) -> Line:
-        """The map of one row. Most of the work is shared by its columns, so grids are made row by row."""
+        """The mapping of one row. Its columns share most of the work, so grids are made row by row."""
 
     def lonlat(self, column: Real, row: Real) -> LonLat:
         return self.along(row)(column)
@@ -51,20 +57,21 @@ class Locator(ABC):
 
     def miss(self, places: Iterable[Place]) -> float:
         """The largest disagreement with `places`, in pixels."""
-        return max(abs(complex(*self.offset(*place[:2], place[2:]))) for place in places)
+        return max(abs(complex(*self.offset(place.column, place.row, place.lonlat))) for place in places)
 
     def places(self, columns: Sequence[float], rows: Sequence[float]) -> list[Place]:
+        """Every combination of `columns` and `rows`, located, row by row."""
         lines = ((row, self.along(row)) for row in rows)
         return [Place(column, row, *line(column)) for row, line in lines for column in columns]
 
 
 def cubic_terms(c: Sequence[float]) -> Terms:
-    """From ALOS's order: 1, x, y, xy, x², y², x²y, xy², x³, y³."""
+    """The terms of a cubic, from ALOS's order: 1, x, y, xy, x², y², x²y, xy², x³, y³."""
     return (c[0], c[2], c[5], c[9]), (c[1], c[3], c[7]), (c[4], c[6]), (c[8],)
 
 
 def quartic_terms(c: Sequence[float]) -> Terms:
-    """From the 25 terms that run from x⁴y⁴ down to 1, with the power of y varying fastest."""
+    """The terms from JAXA's 25, which run from x⁴y⁴ down to 1, with the power of y varying fastest."""
     return [c[start : start + 5][::-1] for start in range(20, -1, -5)]
 
 
@@ -73,7 +80,7 @@ def evaluate(terms: Terms, x: Real, y: Real) -> Real:
 
 
 class Polynomial(Locator):
-    """Polynomials in the distance from `origin`, which is in pixel coordinates."""
+    """A locator by two polynomials in the columns (x) and rows (y) from the pixel coordinates `origin`."""
 
     def __init__(self, lon: Terms, lat: Terms, origin: tuple[float, float]) -> None:
         self._terms, self._origin = (lon, lat), origin
@@ -85,7 +92,7 @@ class Polynomial(Locator):
 
 
 class Shifted(Locator):
-    """Another map, for a raster in which its first column is number `columns`."""
+    """Another locator, for a raster that has `columns` more columns on its left."""
 
     def __init__(self, inner: Locator, columns: float) -> None:
         self._inner, self._columns = inner, columns
@@ -96,7 +103,7 @@ class Shifted(Locator):
 
 
 class Strips(Locator):
-    """Maps side by side. Each but the first takes over at a seam."""
+    """Locators side by side, as for PRISM's CCDs. Each but the first takes over at a seam's column."""
 
     def __init__(self, strips: Sequence[Locator], seams: Sequence[float]) -> None:
         self.strips, self.seams = strips, seams
@@ -116,7 +123,7 @@ class Strips(Locator):
 
 
 class Lattice(Locator):
-    """The smoothest map through stated places, which fill a few rows and columns.
+    """The smoothest locator through stated places, which fill a few rows and columns.
 
     `shape`, where known, supplies the curvature between them. Failing that, `ground` may turn a column into
     something proportional to distance on the ground.
@@ -132,12 +139,13 @@ class Lattice(Locator):
         columns = sorted({place.column for place in places})
         self._columns = [ground(column) for column in columns]
         self._rows = sorted({place.row for place in places})
-        rest = {place[:2]: self._unexplained(place) for place in places}
-        self._by_column = [[rest[column, row] for row in self._rows] for column in columns]
+        residuals = {place.pixel: self._residual(place) for place in places}
+        self._by_column = [[residuals[column, row] for row in self._rows] for column in columns]
 
-    def _unexplained(self, place: Place) -> Vector:
+    def _residual(self, place: Place) -> Vector:
+        """The place's normal, less the one that `shape` gives for its pixel."""
         up = normal(place.lon, place.lat)
-        return minus(up, normal(*self._shape.lonlat(*place[:2]))) if self._shape else up
+        return minus(up, normal(*self._shape.lonlat(*place.pixel))) if self._shape else up
 
     def along(self, row: Real) -> Line:
         weights = lagrange_weights(self._rows, row)

@@ -16,6 +16,8 @@ _LEAST_STEP_TO_DIFFERENTIATE = 20.0
 
 
 class State(NamedTuple):
+    """A state vector: its time as in `times`, its position in metres and its velocity in m/s."""
+
     time: float
     position: Vector
     velocity: Vector
@@ -28,8 +30,11 @@ def without_spin(state: State) -> State:
 
 
 def from_inertial(state: State, greenwich_angle: float) -> State:
+    """The Earth-fixed form of an inertial state vector, given Greenwich's hour angle in radians."""
     cos, sin = math.cos(greenwich_angle), math.sin(greenwich_angle)
-    position, velocity = ((cos * x + sin * y, cos * y - sin * x, z) for x, y, z in state[1:])
+    position, velocity = (
+        (cos * x + sin * y, cos * y - sin * x, z) for x, y, z in (state.position, state.velocity)
+    )
     return without_spin(State(state.time, position, velocity))
 
 
@@ -51,7 +56,7 @@ def inconsistency(states: Sequence[State]) -> float:
 
 
 def plane_drift(states: Sequence[State]) -> float:
-    """How fast the plane of an Earth-fixed orbit turns among the stars, in rad/s.
+    """How fast the plane of an Earth-fixed orbit turns in inertial space, in rad/s.
 
     A true orbit gives under 2e-6. Inertial vectors that are taken for Earth-fixed ones, or the reverse, give
     about the Earth's spin, though their velocities explain their positions.
@@ -103,7 +108,7 @@ class Arc:
         self._differentiate = self._times[1] - self._times[0] >= _LEAST_STEP_TO_DIFFERENTIATE
 
     def at(self, time: Real) -> tuple[Vector, Vector]:
-        """Position and velocity."""
+        """The Earth-fixed position in metres and the velocity in m/s."""
         time = time - self._origin
         values, slopes = [], []
         for terms in self._axes:

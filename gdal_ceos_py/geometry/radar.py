@@ -23,12 +23,13 @@ def linear(first: float, step: float) -> Axis:
 
 def piecewise(knots: Sequence[tuple[float, float]]) -> Axis:
     """Straight lines through (coordinate, value) knots, continued at both ends."""
-    slopes = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in zip(knots, knots[1:])] or [0.0]
-    bends = [(knot[0], late - early) for knot, early, late in zip(knots[1:], slopes, slopes[1:])]
+    slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in zip(knots, knots[1:])] or [0.0]
+    bends = [(at, late - early) for (at, _), early, late in zip(knots[1:], slopes, slopes[1:])]
+    start, start_value = knots[0]
 
     def axis(x: Real) -> Real:
-        change = slopes[0] * (x - knots[0][0]) + sum(bend * (x - at) * (x > at) for at, bend in bends)
-        return knots[0][1] + change
+        change = slopes[0] * (x - start) + sum(bend * (x - at) * (x > at) for at, bend in bends)
+        return start_value + change
 
     return axis
 
@@ -40,9 +41,9 @@ def staircase(steps: Sequence[tuple[float, float]]) -> Axis:
 
 def even_ground_steps(near: float, far: float, width: int, platform: Vector) -> Axis:
     """Slant ranges of a ground-range image, from those of its first and last pixels."""
-    orbit = length(platform)
-    earth = SEMI_MAJOR + (SEMI_MINOR - SEMI_MAJOR) * (platform[2] / orbit) ** 2
-    squares, product = orbit**2 + earth**2, 2 * orbit * earth
+    orbit_radius = length(platform)
+    earth_radius = SEMI_MAJOR + (SEMI_MINOR - SEMI_MAJOR) * (platform[2] / orbit_radius) ** 2
+    squares, product = orbit_radius**2 + earth_radius**2, 2 * orbit_radius * earth_radius
     first, last = (math.acos((squares - slant**2) / product) for slant in (near, far))
     angle = linear(first, (last - first) / (width - 1))
     return lambda column: (squares - product * functions_for(column).cos(angle(column))) ** 0.5
@@ -55,7 +56,7 @@ def ground_from_slant(line: Sequence[Place], spacing_per_range: float) -> Axis:
     columns before the first one, is chosen so that the middle place lands where it is stated.
     """
     near, middle, far = line
-    before, after = distance(near[2:], middle[2:]), distance(middle[2:], far[2:])
+    before, after = distance(near.lonlat, middle.lonlat), distance(middle.lonlat, far.lonlat)
 
     def axis(nadir: float) -> Axis:
         return lambda column: ((column + nadir) * (2 + (column - nadir) * spacing_per_range)) ** 0.5
@@ -77,6 +78,7 @@ class Approach(NamedTuple):
 
 
 def closest_approach(states: Sequence[State], place: LonLat) -> Approach:
+    """Where the orbit passes a place on the ellipsoid. A ValueError if the vectors do not reach it."""
     target = to_xyz(*place)
     nearest = min(states, key=lambda state: length(minus(target, state.position)))
     time = (
@@ -181,8 +183,8 @@ def _circle_on_ellipsoid(
 
     def place(square: Real) -> LonLat:
         d = -(k0 + square) / kd
-        on = functions_for(d)
-        sqrt = on.sqrt
+        functions = functions_for(d)
+        sqrt = functions.sqrt
         for _ in (0, 1, 2):
             s = sqrt(square - d * d)
             z = d * dz + s * sz
@@ -190,7 +192,7 @@ def _circle_on_ellipsoid(
         s = sqrt(square - d * d)
         x, y, z = px + d * dx + s * sx, py + d * dy + s * sy, pz + d * dz + s * sz
         level = sqrt(x * x + y * y) * (1 - ECCENTRICITY_SQUARED * SEMI_MAJOR / major)
-        return on.atan2(y, x) / DEGREE, on.atan2(z, level) / DEGREE
+        return functions.atan2(y, x) / DEGREE, functions.atan2(z, level) / DEGREE
 
     return place
 
@@ -202,14 +204,19 @@ def radar_through(
 
     `curve`, where a ground-range product states it, gives slant range by pixels from the nearest one.
     """
-    times, ranges, sides = zip(*(closest_approach(states, corner[2:]) for corner in corners))
-    first, last = (times[0] + times[1]) / 2, (times[2] + times[3]) / 2
-    left, right = (ranges[0] + ranges[2]) / 2, (ranges[1] + ranges[3]) / 2
+    top_left, top_right, bottom_left, bottom_right = (
+        closest_approach(states, corner.lonlat) for corner in corners
+    )
+    first, last = (top_left.time + top_right.time) / 2, (bottom_left.time + bottom_right.time) / 2
+    left = (top_left.slant_range + bottom_left.slant_range) / 2
+    right = (top_right.slant_range + bottom_right.slant_range) / 2
+    looks_right = top_left.is_to_the_right
     arc = Arc(states, min(first, last), max(first, last))
     time = piecewise([(corners[0].row, first), (corners[2].row, last)])
     if slant:
-        return Radar(arc, time, linear(left, (right - left) / (width - 1)), sides[0])
+        return Radar(arc, time, linear(left, (right - left) / (width - 1)), looks_right)
     if curve:
         from_near = linear(0, 1) if left < right else linear(width - 1, -1)
-        return Radar(arc, time, lambda column: curve(from_near(column)), sides[0])
-    return Radar(arc, time, even_ground_steps(left, right, width, arc.at((first + last) / 2)[0]), sides[0])
+        return Radar(arc, time, lambda column: curve(from_near(column)), looks_right)
+    platform, _ = arc.at((first + last) / 2)
+    return Radar(arc, time, even_ground_steps(left, right, width, platform), looks_right)

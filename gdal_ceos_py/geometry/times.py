@@ -34,7 +34,7 @@ def _full_year(year: int) -> int:
 
 
 def from_date(year: int | None, month: int | None, day: int | None, seconds: float | None) -> float | None:
-    """None where a part is missing or impossible."""
+    """The time at `seconds` into a UTC date. None where a part is missing or impossible."""
     if year is None or not month or not day or seconds is None:
         return None
     year = _full_year(year)
@@ -47,6 +47,7 @@ def from_date(year: int | None, month: int | None, day: int | None, seconds: flo
 
 
 def from_day_of_year(year: int | None, day: int | None, seconds: float | None) -> float | None:
+    """As `from_date`, where 1 January is day 1."""
     if not year or not day:
         return None
     year = _full_year(year)
@@ -106,6 +107,7 @@ def by_the_clock(start: float, seconds: float) -> float:
 
 
 def iso(time: float) -> str:
+    """ISO 8601 to the microsecond, such as 1998-02-26T10:17:39.000000Z."""
     day, seconds = day_and_seconds(round(time, 6))
     microseconds = round(seconds * 1e6)
     minutes = min(microseconds // 60_000_000, 24 * 60 - 1)

@@ -1,1 +1,1 @@
-"""What a mission yields, and what the reader needs from its caller."""
+"""The types that a mission yields (scene, raster, band, recipe), and the services that the reader needs."""

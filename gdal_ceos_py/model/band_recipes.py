@@ -1,6 +1,7 @@
-"""Recipes for a band's values. The driver turns them into VRT, and `arrays` into numpy.
+"""Bands, and recipes: descriptions of how to get a band's values, which hold no pixels themselves.
 
-Data types have GDAL's names. Every recipe has `data_type`, `width` and `height`.
+The driver turns a recipe into VRT bands, and `numpy_bands` turns it into an array. Every recipe has
+`data_type`, by GDAL's name for it, and `width` and `height` in pixels.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ BYTES_PER_PIXEL = {"Byte": 1, "UInt16": 2, "Int16": 2, "Float32": 4, "Float64": 
 
 
 class Stored(NamedTuple):
-    """Values that lie in a file at fixed strides."""
+    """A recipe for values that lie in a file at fixed strides. The offset and the strides are in bytes."""
 
     data_type: str
     width: int
@@ -29,7 +30,7 @@ class Stored(NamedTuple):
 
 
 class Decoded(NamedTuple):
-    """Values that VRT cannot describe, unpacked some lines at a time with the standard library."""
+    """A recipe for values that VRT cannot describe, which Python unpacks some lines at a time."""
 
     data_type: str
     width: int
@@ -42,7 +43,7 @@ class Decoded(NamedTuple):
 
 
 class Unbiased(NamedTuple):
-    """(i - bias) + (q - bias)j."""
+    """A recipe for complex values from unsigned I and Q samples: (i - bias) + (q - bias)j."""
 
     data_type: str
     width: int
@@ -65,7 +66,7 @@ class Piece(NamedTuple):
 
 
 class Mosaic(NamedTuple):
-    """Windows of other recipes that do not overlap; zero where there is none."""
+    """A recipe made of windows of other recipes, which do not overlap. It is zero where there is none."""
 
     data_type: str
     width: int
@@ -74,7 +75,7 @@ class Mosaic(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A small array of computed values."""
+    """A recipe for a small array of computed values."""
 
     data_type: str
     width: int
@@ -84,7 +85,7 @@ class Table(NamedTuple):
 
 
 class Interpolated(NamedTuple):
-    """A smooth field, bilinear between the nodes of a table.
+    """A recipe for a smooth field, bilinear between the nodes of a table.
 
     Node (i, j) lies at pixel coordinates (i * column_step, j * row_step), where the first pixel's centre is
     (0.5, 0.5). The nodes reach or pass the far edges of the raster, so nothing is extrapolated.
@@ -99,7 +100,7 @@ class Interpolated(NamedTuple):
 
 
 class Calibrated(NamedTuple):
-    """gain * term(source) + offset as Float32, or 10 log10 of that.
+    """A recipe for gain * term(source) + offset as Float32, or 10 log10 of that.
 
     The term is the value itself, its modulus, or its modulus squared. With `zero_is_void`, a source value of
     zero gives NaN. In decibels, a result that is not positive gives NaN.
@@ -120,6 +121,8 @@ Recipe = Union[Stored, Decoded, Unbiased, Mosaic, Table, Interpolated, Calibrate
 
 
 class Band(NamedTuple):
+    """One band of a raster: its name, the recipe for its values, and what GDAL says of a band."""
+
     name: str
     recipe: Recipe
     # Items by domain; "" is the default one.
@@ -130,7 +133,7 @@ class Band(NamedTuple):
     unit: str = ""
 
     def with_items(self, items: Mapping[str, str]) -> Band:
-        """With more items in the default metadata domain."""
+        """A copy with more items in the default metadata domain."""
         if not items:
             return self
         return self._replace(metadata={**self.metadata, "": {**self.metadata.get("", {}), **items}})

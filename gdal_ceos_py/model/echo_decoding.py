@@ -1,4 +1,4 @@
-"""Raw echoes as floats: by numpy where the process has it already, or else by operations on byte strings."""
+"""Decodes raw echoes to floats: with numpy if it is already imported, or else with byte operations."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ _SCAN_LINES = 256
 
 
 class Run(NamedTuple):
-    """Consecutive lines of a file."""
+    """Consecutive lines of a file: `size` of them from line `first`, which counts from 0."""
 
     first: int
     size: int
 
 
 def clip_runs(runs: Sequence[Run], first: int, count: int) -> Iterator[Run]:
-    """The file's lines that make rows `first` onwards of the raster that `runs` make."""
+    """The file's lines for `count` rows from row `first`, in the raster that `runs` make."""
     for run in runs:
         size = min(run.size - first, count)
         if size > 0:
@@ -38,24 +38,32 @@ def missing_line(path: str, present: int) -> CeosError:
 
 
 def _mid_scale(bits: int) -> float:
+    """The level of an unsigned sample that stands for zero signal: 15.5 for five bits."""
     return ((1 << bits) - 1) / 2
 
 
 @lru_cache
 def _float_tables(bits: int) -> tuple[bytes, bytes]:
+    """Tables for `bytes.translate`, from a sample to the third and the fourth byte of its float."""
     # A level less the mid-scale has so few digits that only the top two bytes of its float are not zero.
     floats = struct.pack("<256f", *((byte % (1 << bits)) - _mid_scale(bits) for byte in range(256)))
     return floats[2::4], floats[3::4]
 
 
 def _loaded_numpy() -> Any:
-    """Never imported here: the Python that GDAL starts may lack it. It may be half imported by a thread."""
+    """numpy if it is fully imported, or else None.
+
+    It is never imported here, since the Python that GDAL starts may lack it.
+    """
     module = sys.modules.get("numpy")
     return module if hasattr(module, "frombuffer") and hasattr(module, "float32") else None
 
 
 def _put_floats(floats: bytearray, levels: bytes, bits: int, start: int = 0, step: int = 1) -> None:
-    """Bits above `bits` are ignored."""
+    """Write each level less the mid-scale as a Float32, to every `step`th place from `start`.
+
+    Bits above `bits` are ignored.
+    """
     if np := _loaded_numpy():
         values = np.frombuffer(levels, "u1") & ((1 << bits) - 1)
         np.subtract(values, np.float32(_mid_scale(bits)), out=np.frombuffer(floats, "<f4")[start::step])
@@ -68,14 +76,16 @@ class IqEchoes(NamedTuple):
     """Lines of unsigned I and Q bytes, whose fill must come out as zero and may differ from line to line."""
 
     path: str
+    # In bytes: where the first line starts, the length of a record, and the length of its prefix.
     first_record: int
     record_length: int
     prefix: int
+    # The samples in a line, and the bits in each I or Q value.
     width: int
     bits: int
     runs: Sequence[Run]
     lines_present: int
-    # Where the prefix counts a line's samples, and where it must give `beam`. Zero if it does not.
+    # The offsets in a prefix of the line's sample count and of its beam number. Zero if there is none.
     count_at: int = 0
     beam_at: int = 0
     beam: int = 0
@@ -85,6 +95,7 @@ class IqEchoes(NamedTuple):
         return sum(run.size for run in self.runs)
 
     def signal(self) -> Decoded:
+        """The recipe for the complex samples, less the mid-scale."""
         return Decoded("CFloat32", self.width, self.height, self.path, self._decode, self._portable)
 
     def as_stored(self, component: int) -> Recipe:
@@ -96,7 +107,9 @@ class IqEchoes(NamedTuple):
         return whole if row == whole.height else Mosaic("Byte", self.width, row, pieces)
 
     def _bytes(self, component: int) -> Stored:
-        height, start = sum(self.runs[-1]), self.first_record + self.prefix + component
+        last_run = self.runs[-1]
+        height = last_run.first + last_run.size
+        start = self.first_record + self.prefix + component
         present = min(self.lines_present, height)
         return Stored("Byte", self.width, height, self.path, start, 2, self.record_length, present)
 
@@ -134,20 +147,22 @@ class IqEchoes(NamedTuple):
         return floats
 
     def _portable(self, file: File) -> Recipe:
+        """The same values as a mosaic that needs no Python. It reads every line to find the fill."""
         i, q = self._bytes(0), self._bytes(1)
         whole = Unbiased("CFloat32", self.width, i.height, i, q, _mid_scale(self.bits))
-        lines = [
-            (line, samples)
+        lines = (
+            line
             for first in range(0, self.height, _SCAN_LINES)
-            for line, _, samples in self._lines(file, first, _SCAN_LINES)
-        ]
-        pieces = []
-        for (shift, samples), group in groupby(
-            range(len(lines)), lambda row: (lines[row][0] - row, lines[row][1])
-        ):
-            rows = list(group)
+            for line in self._lines(file, first, _SCAN_LINES)
+        )
+        # Rows make one piece while they are consecutive in the file and have as many samples.
+        shapes = [(line - row, samples) for row, (line, _, samples) in enumerate(lines)]
+        pieces, row = [], 0
+        for (shift, samples), group in groupby(shapes):
+            height = len(list(group))
             if samples:
-                pieces.append(Piece(whole, 0, rows[0] + shift, samples, len(rows), 0, rows[0]))
+                pieces.append(Piece(whole, 0, row + shift, samples, height, 0, row))
+            row += height
         return Mosaic("CFloat32", self.width, self.height, pieces)
 
 
@@ -157,7 +172,10 @@ _MIDDLE_BOTTOM = bytes(byte >> 5 for byte in range(256))
 
 
 class PackedEchoes(NamedTuple):
-    """Real 5-bit samples, three to a big-endian word. The earliest is taken to be in bits 14 to 10."""
+    """Lines of real 5-bit samples, three to a big-endian word, as SEASAT has them.
+
+    The earliest sample is taken to be in bits 14 to 10.
+    """
 
     path: str
     record_length: int

@@ -10,6 +10,12 @@ from .band_recipes import Band
 
 
 class GdalDataset(NamedTuple):
+    """A `Scene` in GDAL's terms: bands, metadata domains, and a geotransform or GCPs.
+
+    It is plain data, not an open GDAL handle. Where the scene has records and a geometric model, this has the
+    text items and sampled positions that were made from them.
+    """
+
     # Both are 0 where there are no bands, only SUBDATASETS.
     width: int
     height: int

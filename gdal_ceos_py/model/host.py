@@ -10,11 +10,12 @@ from ..volume.files.file_system import FileSystem
 
 
 class Host(NamedTuple):
-    """A file system, a map projection function, and somewhere to send warnings."""
+    """What the reader needs from its caller: a file system, map projections, and a receiver of warnings."""
 
     files: FileSystem
     project: Project
     listener: Report
+    # Whether the listener also gets the harmless oddities, which only `validate` reports.
     wants_quirks: bool = False
 
     def report(self, diagnostic: Diagnostic) -> None:

@@ -1,4 +1,4 @@
-"""What every mission yields. It knows nothing of GDAL or numpy."""
+"""The scene that every mission yields, and its parts. They know nothing of GDAL or numpy."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ from ..volume.records import Layout, Record
 from .band_recipes import Band
 from .echo_decoding import Run
 
+# Metadata items: text by key.
 Items = dict[str, str]
 
 
 class OpenOptions(NamedTuple):
-    """The view and the open options."""
+    """The open options, parsed and checked. docs/driver.md says what each does."""
 
     view: str = ""
     georef: str = ""
@@ -26,18 +27,26 @@ class OpenOptions(NamedTuple):
 
 
 class Lines(NamedTuple):
-    """The records that hold a band's rows, and the layouts of what surrounds their pixels."""
+    """Where the records that hold a band's rows lie, and the layouts of their prefix and suffix."""
 
     path: str
+    # In bytes: where the file's first line starts, and the length of a record.
     offset: int
     stride: int
+    # The lines of the file that make the band's rows, in order.
     runs: Sequence[Run]
     layout: Layout
+    # The bytes before a line's pixels, the record header included.
     prefix: int
     suffix: Layout | None = None
 
 
 class Raster(NamedTuple):
+    """Bands of one size with one georeference: the stored image, a CCD or beam, or a computed view.
+
+    It holds only what goes with these pixels. What is true of the whole product is in `Scene`.
+    """
+
     width: int
     height: int
     # Empty when there is a leader but no image.
@@ -47,7 +56,7 @@ class Raster(NamedTuple):
     lines: Sequence[Lines]
     # For the default metadata domain.
     items: Items
-    # What can be computed from it.
+    # The rasters that can be computed from it, by name.
     views: Mapping[str, View] = {}
     # Where its bursts overlap on the ground: the view that joins them.
     debursted_view: str = ""
@@ -58,12 +67,17 @@ class Raster(NamedTuple):
 
 
 class View(NamedTuple):
+    """A raster that can be opened by name, such as SIGMA0 or CCD2. It is built only when it is asked for."""
+
     description: str
     build: Callable[[], Raster]
 
 
 class Subdataset(NamedTuple):
-    """A subdataset."""
+    """The name and description of something that opens separately: a product, an image or a view.
+
+    It holds no data. `view` is empty where the path alone names it.
+    """
 
     path: str
     view: str
@@ -71,8 +85,9 @@ class Subdataset(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """A product, one view of it, or a folder of several products.
+    """What opening a name yields: a product, one view of it, or a folder of several products.
 
+    It has the same form for every mission: facts, records, and either one `Raster` or a list of subdatasets.
     A mission fills in the first five fields. `missions.read_scene` chooses the view, and adds the rest.
     """
 
@@ -90,9 +105,9 @@ class Scene(NamedTuple):
     path: str = ""
     open_options: OpenOptions = OpenOptions()
     files: Sequence[str] = ()
-    # Descriptions by name.
+    # The description of each view that can be opened, by its name.
     views: Mapping[str, str] = {}
-    # By the role of their file.
+    # The records, by the role of their file: "leader", "volume" and so on.
     records: Mapping[str, Sequence[Record]] = {}
     # The first and the last line's prefixes, as far as they were read.
     edge_lines: Sequence[Record] = ()

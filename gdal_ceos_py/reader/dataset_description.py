@@ -1,4 +1,4 @@
-"""From a dataset name and open options to a `Dataset`: the reader's one door for the driver."""
+"""Describes a scene in GDAL's data model. The driver calls `might_be_ours`, and then `describe`."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ _WORST_RPC = 10.0
 
 
 def might_be_ours(name: str, first_bytes: bytes) -> bool:
-    """No bytes means a folder, an empty file, or nothing at all."""
+    """A quick test, by the name and the first bytes alone, of whether to look for a product.
+
+    `first_bytes` is empty for a folder, an empty file, or a path that does not exist.
+    """
     if has_prefix(name) or not first_bytes or is_ceos(first_bytes) or archive_kind(first_bytes):
         return True
     base = os.path.basename(name)
@@ -33,12 +36,14 @@ def might_be_ours(name: str, first_bytes: bytes) -> bool:
 
 
 def describe(name: str, options: Mapping[str, str], host: Host) -> GdalDataset:
+    """Open a dataset name for the driver. Unlike in the Python API, a product with no pixels is an error."""
     scene = open_scene(name, options, host, bounded=not has_prefix(name))
     if scene.no_pixels:
         raise CeosError(scene.no_pixels)
     dataset = to_dataset(scene, host)
     is_lonlat = (dataset.crs or "").startswith("GEOGCS")
-    if not scene.open_options.georef and max((gcp.x for gcp in dataset.gcps), default=0) > 180 and is_lonlat:
+    crosses_180 = is_lonlat and any(gcp.x > 180 for gcp in dataset.gcps)
+    if crosses_180 and not scene.open_options.georef:
         host.warn(
             Kind.WARP_ADVICE,
             f"{scene.path}: crosses 180 degrees; to warp it to a projected CRS, give gdalwarp "
@@ -48,6 +53,7 @@ def describe(name: str, options: Mapping[str, str], host: Host) -> GdalDataset:
 
 
 def to_dataset(scene: Scene, host: Host) -> GdalDataset:
+    """The scene in GDAL's terms, with the kinds of georeferencing that the GEOREF option allows."""
     metadata, raster = _metadata(scene), scene.raster
     if raster is None:
         metadata["SUBDATASETS"] = _numbered("SUBDATASET", scene.subdatasets)
@@ -57,67 +63,71 @@ def to_dataset(scene: Scene, host: Host) -> GdalDataset:
     if georeference.is_unfocused or georeference.in_doubt:
         metadata[""]["GEOREF_APPROXIMATE"] = "YES"
     if scene.views:
-        metadata["CEOS_VIEWS"] = _numbered(
-            "VIEW", [Subdataset(scene.path, *view) for view in scene.views.items()]
-        )
+        views = [Subdataset(scene.path, view, description) for view, description in scene.views.items()]
+        metadata["CEOS_VIEWS"] = _numbered("VIEW", views)
     dataset = GdalDataset(raster.width, raster.height, raster.bands, metadata, scene.files)
-    only = scene.open_options.georef
-    if only and not georeference.locator and not (only == "GCP" and georeference.stated):
-        has = (
-            "only a geotransform"
-            if georeference.grid
-            else "only a few GCPs"
-            if georeference.stated
-            else "no positions"
-        )
-        raise CeosError(f"{scene.path}: GEOREF={only} is not possible, since the product has {has}")
-    if georeference.grid and not only:
+    asked_georef = scene.open_options.georef
+    if asked_georef:
+        _require_possible(asked_georef, georeference, scene.path)
+    if georeference.grid and not asked_georef:
         return dataset._replace(crs=georeference.grid.crs, geotransform=georeference.grid.transform)
-    return (
-        _with_swath(dataset, scene, georeference, host)
-        if georeference.locator or georeference.stated
-        else dataset
-    )
+    if georeference.locator or georeference.stated:
+        return _with_swath(dataset, scene, georeference, host)
+    return dataset
+
+
+def _require_possible(asked_georef: str, georeference: Georeference, path: str) -> None:
+    if georeference.locator or (asked_georef == "GCP" and georeference.stated):
+        return
+    if georeference.grid:
+        available = "only a geotransform"
+    elif georeference.stated:
+        available = "only a few GCPs"
+    else:
+        available = "no positions"
+    raise CeosError(f"{path}: GEOREF={asked_georef} is not possible, since the product has {available}")
 
 
 def _metadata(scene: Scene) -> dict[str, Items]:
-    facts, request = scene.facts, scene.open_options
+    facts, open_options = scene.facts, scene.open_options
     time = facts.get("CENTER_TIME") or facts.get("START_TIME", "")
     imagery = {
         "SATELLITEID": facts.get("MISSION", ""),
         "ACQUISITIONDATETIME": time[:19].replace("T", " "),
         "CLOUDCOVER": facts.get("CLOUD_COVER", _UNKNOWN_CLOUD_COVER),
     }
-    view = {"VIEW": request.view} if request.view else {}
+    view = {"VIEW": open_options.view} if open_options.view else {}
     return {
         "": {**facts, **view, **stock_items(scene.records, scene.edge_lines)},
         **({"IMAGERY": {key: value for key, value in imagery.items() if value}} if facts else {}),
         **record_domains(record for records in scene.records.values() for record in records),
         **scene.sidecars,
-        **(raw_record_domains(scene.records) if request.raw_records else {}),
+        **(raw_record_domains(scene.records) if open_options.raw_records else {}),
     }
 
 
-def _numbered(kind: str, parts: Sequence[Subdataset]) -> Items:
+def _numbered(kind: str, subdatasets: Sequence[Subdataset]) -> Items:
+    """Items such as SUBDATASET_1_NAME and SUBDATASET_1_DESC, where `kind` is the first word."""
     items = {}
-    for number, part in enumerate(parts, 1):
-        items[f"{kind}_{number}_NAME"] = join_name(part.path, part.view)
-        items[f"{kind}_{number}_DESC"] = printable(part.description)
+    for number, subdataset in enumerate(subdatasets, 1):
+        items[f"{kind}_{number}_NAME"] = join_name(subdataset.path, subdataset.view)
+        items[f"{kind}_{number}_DESC"] = printable(subdataset.description)
     return items
 
 
 def _with_swath(dataset: GdalDataset, scene: Scene, georeference: Georeference, host: Host) -> GdalDataset:
-    only = scene.open_options.georef
+    """Add GCPs, geolocation arrays and an RPC: those that apply, or only the one that GEOREF names."""
+    asked_georef = scene.open_options.georef
     swath = Swath(georeference, dataset.width, dataset.height, host.project)
-    if georeference.locator and only in ("", "GEOLOC"):
+    if georeference.locator and asked_georef in ("", "GEOLOC"):
         dataset.metadata["GEOLOCATION"] = _geolocation(dataset, scene, georeference, swath, host)
-    if only == "RPC":
+    if asked_georef == "RPC":
         dataset.metadata["RPC"] = _fitted_rpc(scene, georeference, swath, host)
-    elif georeference.inverse and not only:
+    elif georeference.inverse and not asked_georef:
         rpc, error = swath.rpc()
         if error <= TOLERANCE:
             dataset.metadata["RPC"] = rpc.items()
-    return dataset._replace(crs=swath.crs, gcps=swath.gcps()) if only in ("", "GCP") else dataset
+    return dataset._replace(crs=swath.crs, gcps=swath.gcps()) if asked_georef in ("", "GCP") else dataset
 
 
 def _fitted_rpc(scene: Scene, georeference: Georeference, swath: Swath, host: Host) -> Items:
@@ -139,7 +149,8 @@ def _fitted_rpc(scene: Scene, georeference: Georeference, swath: Swath, host: Ho
 def _geolocation(
     dataset: GdalDataset, scene: Scene, georeference: Georeference, swath: Swath, host: Host
 ) -> Items:
-    # Options do not travel in a name, so the arrays span the lines that PARTIAL leaves out too.
+    """The GEOLOCATION domain. Its arrays are the two bands of the view LONLAT."""
+    # A dataset name carries no open options, so the arrays span the lines that PARTIAL leaves out too.
     height = scene.whole_height or dataset.height
     if height != dataset.height:
         swath = Swath(georeference, dataset.width, height, host.project)

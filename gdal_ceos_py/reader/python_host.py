@@ -1,4 +1,4 @@
-"""The reader's services outside GDAL: plain files, pyproj and Python's warnings."""
+"""The reader's `Host` outside GDAL: plain files, pyproj and Python's warnings."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ from ..volume.files.file_system import FileSystem, ForwardingFiles, PlainFiles, 
 
 
 class AnyFiles(ForwardingFiles):
-    """Plain files directly, and archives and other /vsi paths through GDAL, which is loaded only for them."""
+    """A file system that reads plain files directly, and archives and other /vsi paths through GDAL.
+
+    GDAL is loaded only when such a path is met.
+    """
 
     def _serving(self, path: str) -> FileSystem:
         if not is_virtual(path):

@@ -30,41 +30,47 @@ _FLAGS = {
 
 
 def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool = False) -> Scene:
-    """`bounded` is for a name that may be another driver's; see `find_volumes`."""
+    """Find the products at a path or CEOS_PY: name, and read the one, or list several as subdatasets.
+
+    `bounded` is for a name that may be another driver's; see `find_volumes`.
+    """
     path, view = split_name(name)
-    request = _request(path, view, options)
+    open_options = _parse_options(path, view, options)
     skipped: dict[str, CeosError] = {}
     volumes = find_volumes(host.files, path, bounded=bounded, skip=skipped.__setitem__)
     for error in skipped.values():
         if not isinstance(error, NotOursError):
             host.report(error.as_diagnostic())
     if len(volumes) == 1:
-        return _read_volume(volumes[0], request, host)
-    if not request.view:
+        return _read_volume(volumes[0], open_options, host)
+    if not open_options.view:
         return Scene(
             path=absolute(path),
-            open_options=request,
+            open_options=open_options,
             subdatasets=[_as_subdataset(volume, path) for volume in volumes],
         )
     unpacked = [volume for volume in volumes if not is_in_archive(volume.entry)]
     if len(unpacked) != 1:
         raise CeosError(
-            f"{path}: holds {len(volumes)} products, so {request.view} must be asked of one of them"
+            f"{path}: holds {len(volumes)} products, so {open_options.view} must be asked of one of them"
         )
     # A stored name with a view goes on opening after an archive is put beside its product.
     host.warn(
-        Kind.FILE, f"{path}: holds {len(volumes)} products; {request.view} is that of {unpacked[0].entry}"
+        Kind.FILE,
+        f"{path}: holds {len(volumes)} products; {open_options.view} is that of {unpacked[0].entry}",
     )
-    return _read_volume(unpacked[0], request, host)
+    return _read_volume(unpacked[0], open_options, host)
 
 
-def _read_volume(volume: Volume, request: OpenOptions, host: Host) -> Scene:
+def _read_volume(volume: Volume, open_options: OpenOptions, host: Host) -> Scene:
     volume, advice = without_packed_files(host.files, volume)
     for message in advice:
         host.warn(Kind.FILE, message)
     files = KeptOpen(host.files)
     try:
-        scene = read_scene(volume, request, host._replace(files=files, listener=once_each(host.listener)))
+        scene = read_scene(
+            volume, open_options, host._replace(files=files, listener=once_each(host.listener))
+        )
     finally:
         files.release()
     if volume.doubt and LEADER in scene.records:
@@ -77,12 +83,14 @@ def _read_volume(volume: Volume, request: OpenOptions, host: Host) -> Scene:
 
 
 def _as_subdataset(volume: Volume, searched: str) -> Subdataset:
-    """It is described by what lies below the folder or archive that was searched."""
+    """One of several products, described by its path below the folder or archive that was searched."""
     inside = volume.entry.partition(absolute(searched))[2].lstrip("/}" + os.sep)
     return Subdataset(volume.entry, "", inside.replace("}", "") or os.path.basename(volume.entry))
 
 
-def _request(path: str, view: str, options: Mapping[str, str]) -> OpenOptions:
+def _parse_options(path: str, view: str, options: Mapping[str, str]) -> OpenOptions:
+    """Check the open options, whose keys are in upper case. `view` is the one in the name, if any."""
+
     def refuse(option: str, allowed: str) -> CeosError:
         kind = Kind.NEEDS_REFERENCE_INCIDENCE if option == "REFERENCE_INCIDENCE" else Kind.FILE
         return CeosError(f'{path}: {option} must be {allowed}, not "{options[option]}"', kind=kind)
