@@ -19,7 +19,8 @@ from .common.labels import Labels, read_labels
 from .common.view_selection import choose
 from .common.volume_contents import UnlikeImagesError, VolumeContents
 
-# Each is imported when it is asked, so the optical ones come first: they need none of the SAR code.
+# They are tried in this order. Each is imported only when it is tried, so the optical ones come first:
+# they need none of the SAR code.
 _MISSIONS = (
     "prism",
     "avnir2",
@@ -47,9 +48,10 @@ class Mission(Protocol):
     def read(self, contents: VolumeContents) -> Scene: ...
 
 
-def read_scene(volume: Volume, request: OpenOptions, host: Host) -> Scene:
+def read_scene(volume: Volume, open_options: OpenOptions, host: Host) -> Scene:
+    """Identify the volume's mission, read the volume with it, and build the view that was asked for."""
     mission, labels = _identify(volume, host)
-    contents = VolumeContents(volume, mission.DIALECT, labels, request, host)
+    contents = VolumeContents(volume, mission.DIALECT, labels, open_options, host)
     try:
         scene = _read(mission, contents)
         raster, views, arrays_view = choose(contents, scene)
@@ -58,7 +60,7 @@ def read_scene(volume: Volume, request: OpenOptions, host: Host) -> Scene:
         contents.close()
     return scene._replace(
         path=volume.entry,
-        open_options=request,
+        open_options=open_options,
         raster=raster,
         subdatasets=() if raster else scene.subdatasets,
         files=contents.files,
@@ -79,8 +81,8 @@ def _read(mission: Mission, contents: VolumeContents) -> Scene:
         if contents.open_options.view:
             raise
         contents.warn(Kind.FILE, f"{error}, so each is a subdataset")
-        parts = [Subdataset(image.path, "", os.path.basename(image.path)) for image in contents.images]
-        return Scene(subdatasets=parts)
+        subdatasets = [Subdataset(image.path, "", os.path.basename(image.path)) for image in contents.images]
+        return Scene(subdatasets=subdatasets)
 
 
 def _missions(*names: str) -> Iterator[Mission]:
@@ -88,17 +90,20 @@ def _missions(*names: str) -> Iterator[Mission]:
 
 
 def _identify(volume: Volume, host: Host) -> tuple[Mission, Labels]:
+    """The first mission that recognises the volume, and the labels of all the volume's files."""
     images = [volume.chosen] if volume.chosen else volume.images
-    of_image = of_all = read_labels(host.files, images)
+    image_labels = volume_labels = read_labels(host.files, images)
     for role in (file_names.LEADER, file_names.VOLUME):
         if role in volume.paths:
-            of_all = of_all.joined(read_labels(host.files, [volume.paths[role]]))
-    of_all = of_all._replace(is_mda=volume.key[0] == file_names.MDA and not of_all.file_ids)
-    # The image is asked first, since the leader beside it may be another product's.
-    for labels, names in ((of_image, _MISSIONS), (of_all, (*_MISSIONS, _FALLBACK))):
+            volume_labels = volume_labels.joined(read_labels(host.files, [volume.paths[role]]))
+    volume_labels = volume_labels._replace(
+        is_mda=volume.key[0] == file_names.MDA and not volume_labels.file_ids
+    )
+    # The image's labels are tried first, since the leader beside it may be another product's.
+    for labels, names in ((image_labels, _MISSIONS), (volume_labels, (*_MISSIONS, _FALLBACK))):
         for mission in _missions(*names):
             if mission.is_own(labels):
-                return mission, of_all
+                return mission, volume_labels
     if volume.chosen:
         raise NotOursError(f"{volume.chosen}: a CEOS image of a mission that this driver does not read")
     hint = f"; GDAL's own drivers may open {images[0]}" if images else ""

@@ -18,7 +18,7 @@ POLARIZATION_COUNTS = {"D": 2, "Q": 4}
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"AL2 ?SAR|ALOS-?2")
+    return labels.matches(r"AL2 ?SAR|ALOS-?2")
 
 
 def _designate(contents: VolumeContents) -> Designation:

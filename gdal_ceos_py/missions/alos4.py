@@ -20,7 +20,7 @@ _MODE = re.compile(r"ALOS4\d{13}([A-Z]{3})")
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"AL4 ?SAR|ALOS-?4")
+    return labels.matches(r"AL4 ?SAR|ALOS-?4")
 
 
 def _designate(contents: VolumeContents) -> Designation:

@@ -24,7 +24,7 @@ _MODES = {"SP_": "SPOTLIGHT_1", "SP2": "SPOTLIGHT_2", "SM_": "STRIPMAP", "SS_": 
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"AS2 ?SAR|ASNARO")
+    return labels.matches(r"AS2 ?SAR|ASNARO")
 
 
 def _designate(contents: VolumeContents) -> Designation:
@@ -34,7 +34,7 @@ def _designate(contents: VolumeContents) -> Designation:
 
 
 class _Location(JaxaLocation):
-    """Takes the orbit from the ORB file where the leader has none."""
+    """JAXA's geometry, with the orbit from the ORB file where the leader has none."""
 
     @cached_property
     def states(self) -> list[State]:

@@ -7,52 +7,54 @@ from ..geometry.arithmetic import spread
 from ..geometry.georeference import DISAGREEMENT, Georeference
 from ..model.scene import Raster, Scene
 from .common.labels import Labels
+from .common.locator_checks import miss
 from .common.state_vectors import read_states
-from .common.stated_positions import miss, stated_corners
+from .common.stated_positions import stated_corners
 from .common.volume_contents import VolumeContents
-from .optical import alos_optical
+from .optical import optical_location, scene_header
+from .optical.optical_facts import optical_facts
+from .optical.radiance import optical_band, with_radiance
+from .optical.scene_header import HEADER
 
 _MICRONS = {1: (0.42, 0.50), 2: (0.52, 0.60), 3: (0.61, 0.69), 4: (0.76, 0.89)}
 DIALECT = "avnir2"
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"CEOS-AV2|AL1? ?AV2")
+    return labels.matches(r"CEOS-AV2|AL1? ?AV2")
 
 
 def read(contents: VolumeContents) -> Scene:
     contents.read()
-    images = alos_optical.by_number(contents, "band")
+    images = scene_header.by_number(contents, "band")
     if images.keys() - _MICRONS.keys():
         raise CeosError(f"{images[max(images)].path}: AVNIR-2 has no band {max(images)}")
     missing = [f"band {number}" for number in _MICRONS if number not in images]
     if images and missing and not contents.volume.chosen:
         contents.warn(Kind.FILE, f"{contents.volume.entry}: has no image of {', '.join(missing)}")
-    width, height = alos_optical.size(contents)
+    width, height = scene_header.size(contents)
     rows = contents.rows(contents.images) if images else height
     bands = [
-        alos_optical.optical_band(contents, f"B{number}", image.stored(rows), number, _MICRONS[number])
+        optical_band(contents, f"B{number}", image.stored(rows), number, _MICRONS[number])
         for number, image in images.items()
     ]
-    if alos_optical.level(contents) == "1B2":
-        georeference = alos_optical.map_georeference(contents)
+    if scene_header.level(contents) == "1B2":
+        georeference = optical_location.map_georeference(contents)
     else:
         georeference = _swath(contents, list(images or _MICRONS))
     raster = Raster(width, rows, bands, georeference, [image.lines(rows) for image in images.values()], {})
-    raster = alos_optical.with_radiance(contents, raster, list(images))
+    raster = with_radiance(contents, raster, list(images))
     states = read_states(contents.find("platform_position"), contents.report)
-    return Scene(
-        facts=alos_optical.optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster=raster, states=states
-    )
+    return Scene(facts=optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster=raster, states=states)
 
 
 def _swath(contents: VolumeContents, numbers: list[int]) -> Georeference:
-    """Each band has its own cubic. The first one's serves the stack."""
-    width, height = alos_optical.size(contents)
-    georeference, *others = (alos_optical.cubic(contents, number) for number in numbers)
+    """The georeference of levels 1A and 1B1. Each band has its own cubics; the first band's are used."""
+    width, height = scene_header.size(contents)
+    georeference, *others = (optical_location.cubic(contents, number) for number in numbers)
     if not georeference or not georeference.locator:
-        corners = stated_corners(contents.find(alos_optical.HEADER), width, height)
-        return alos_optical.from_corners(contents, corners, width, height)
+        corners = stated_corners(contents.find(HEADER), width, height)
+        return optical_location.from_corners(contents, corners, width, height)
     grid = spread(0, width, 3), spread(0, height, 3)
     places = [place for other in others if other and other.locator for place in other.locator.places(*grid)]
     apart = miss(georeference.locator, places)

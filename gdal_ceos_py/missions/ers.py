@@ -21,7 +21,7 @@ _REFERENCE_INCIDENCE = 23.0
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(_NAME)
+    return labels.matches(_NAME)
 
 
 def _designate(contents: VolumeContents) -> Designation:

@@ -17,7 +17,7 @@ DIALECT = "esa"
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"J-?ERS|JE1 S|\bJ1(_\d|$)")
+    return labels.matches(r"J-?ERS|JE1 S|\bJ1(_\d|$)")
 
 
 def _designate(contents: VolumeContents) -> Designation:
@@ -25,17 +25,17 @@ def _designate(contents: VolumeContents) -> Designation:
 
 
 class _EchoReader(EchoReader):
-    """JERS-1's samples have three bits."""
+    """The reader of JERS-1's raw echoes, whose samples have three bits."""
 
     usual_bits = 3
 
 
 def read(contents: VolumeContents) -> Scene:
-    reading = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), _EchoReader))
+    scene = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), _EchoReader))
     if contents.images and contents.images[0].data_type == "CFloat32":
         contents.warn(
             Kind.LINE,
             f"{contents.images[0].path}: JAXA stores its level 1.1 of JERS-1 in patches that need a corner "
             "turn, which is not made; the lines are given as stored",
         )
-    return reading
+    return scene

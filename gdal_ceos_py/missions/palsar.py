@@ -27,7 +27,7 @@ _WAVELENGTH = 0.2360571
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"AL1 ?PSR") or labels.mission in ("ALOS", "ALOS1", "ALOS-1")
+    return labels.matches(r"AL1 ?PSR") or labels.mission in ("ALOS", "ALOS1", "ALOS-1")
 
 
 def _designate(contents: VolumeContents) -> Designation:
@@ -40,7 +40,7 @@ def _designate(contents: VolumeContents) -> Designation:
 
 
 class _Location(JaxaLocation):
-    """JAXA's level 1.1 keeps the beam's squint: it is not in zero-Doppler geometry."""
+    """JAXA's geometry with a Doppler centroid: PALSAR's level 1.1 is not in zero-Doppler geometry."""
 
     def doppler_centroid(self) -> DopplerCentroid | None:
         coefficients = self.contents.reals(SUMMARY, "doppler_center_coefficients")

@@ -11,39 +11,43 @@ from ..geometry.georeference import DISAGREEMENT, Georeference
 from ..geometry.locators import Place, Shifted, Strips
 from ..model.band_recipes import Mosaic, Piece, Recipe
 from ..model.scene import Items, Raster, Scene, View
-from .common.image_file import ImageFile, changes, probe_lines
+from .common.image_file import ImageFile
 from .common.labels import Labels
+from .common.line_probes import changes, probe_lines
+from .common.locator_checks import miss
 from .common.state_vectors import read_states
-from .common.stated_positions import miss, stated_corners
+from .common.stated_positions import stated_corners
 from .common.volume_contents import VolumeContents
-from .optical import alos_optical
-from .optical.alos_optical import HEADER
+from .optical import optical_location, scene_header
+from .optical.optical_facts import optical_facts
+from .optical.radiance import optical_band, with_radiance
+from .optical.scene_header import HEADER
 
 _MICRONS = (0.52, 0.77)
 _MODES = {"N": "NADIR", "F": "FORWARD", "B": "BACKWARD", "W": "NADIR_70KM"}
-# Neighbouring CCDs see the same 32 columns. Each gives up half of them.
+# Neighbouring CCDs see the same 32 columns. The joined image takes half of them from each.
 _OVERLAP = 32
 DIALECT = "prism"
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"CEOS-PSM|AL1? ?PSM")
+    return labels.matches(r"CEOS-PSM|AL1? ?PSM")
 
 
 def read(contents: VolumeContents) -> Scene:
-    contents.read(spares_other_images=contents.open_options.view.startswith("CCD"))
+    contents.read(skip_damaged_images=contents.open_options.view.startswith("CCD"))
     descriptor = contents.images[0].descriptor.text("file_id") if contents.images else ""
     mode = _MODES.get(contents.scene_id[5:6] or descriptor[6:7], "")
-    facts = alos_optical.optical_facts(contents, "PRISM", mode)
+    facts = optical_facts(contents, "PRISM", mode)
     states = read_states(contents.find("platform_position"), contents.report)
     views: dict[str, View] = {}
     raster: Raster | None
-    if alos_optical.level(contents) == "1B2":
+    if scene_header.level(contents) == "1B2":
         if len(contents.images) > 1:
             raise CeosError(f"{contents.volume.entry}: level 1B2 has one image, but this has several")
-        raster = _single(contents, contents.images, alos_optical.map_georeference(contents), {})
+        raster = _single(contents, contents.images, optical_location.map_georeference(contents), {})
     else:
-        ccds = alos_optical.by_number(contents, "CCD")
+        ccds = scene_header.by_number(contents, "CCD")
         views = {f"CCD{n}": View(f"CCD {n} alone", partial(_ccd, contents, n, ccds[n])) for n in ccds}
         _require_asked_ccd(contents, views)
         if contents.volume.chosen and ccds:
@@ -60,37 +64,43 @@ def read(contents: VolumeContents) -> Scene:
 
 
 def _require_asked_ccd(contents: VolumeContents, views: dict[str, View]) -> None:
+    """Raise a damaged image's error, unless the view that was asked for is of another CCD."""
     if contents.damaged and contents.open_options.view.partition("_")[0] not in views:
         raise next(iter(contents.damaged.values()))
 
 
 def _raster(
-    contents: VolumeContents, pixels: Recipe, georeference: Georeference, image: ImageFile, items: Items
+    contents: VolumeContents, recipe: Recipe, georeference: Georeference, image: ImageFile, items: Items
 ) -> Raster:
-    band = alos_optical.optical_band(contents, "PAN", pixels, 1, _MICRONS)
-    raster = Raster(pixels.width, pixels.height, [band], georeference, [image.lines(pixels.height)], items)
-    return alos_optical.with_radiance(contents, raster, [1])
+    band = optical_band(contents, "PAN", recipe, 1, _MICRONS)
+    raster = Raster(recipe.width, recipe.height, [band], georeference, [image.lines(recipe.height)], items)
+    return with_radiance(contents, raster, [1])
 
 
 def _single(
     contents: VolumeContents, images: Sequence[ImageFile], georeference: Georeference, items: Items
 ) -> Raster:
     if not images:
-        return Raster(*alos_optical.size(contents), [], georeference, [], {})
+        return Raster(*scene_header.size(contents), [], georeference, [], {})
     return _raster(contents, images[0].stored(contents.rows(images)), georeference, images[0], items)
 
 
 def _ccd(contents: VolumeContents, number: int, image: ImageFile) -> Raster:
-    georeference = alos_optical.cubic(contents, number) or alos_optical.from_corners(
+    georeference = optical_location.cubic(contents, number) or optical_location.from_corners(
         contents, [], image.width, image.height
     )
     return _single(contents, [image], georeference, {"CCDS": str(number)})
 
 
 def _joined(contents: VolumeContents, ccds: dict[int, ImageFile]) -> Raster | None:
-    """None when a CCD is missing between others, since its place would have to be filled with zeros."""
-    described = {number: cubic for number in range(1, 9) if (cubic := alos_optical.cubic(contents, number))}
-    width, height = alos_optical.size(contents)
+    """The CCDs side by side as one raster, without their overlaps and the dummy columns at the edges.
+
+    None when a CCD is missing between others, since its place would have to be filled with zeros.
+    """
+    described = {
+        number: cubic for number in range(1, 9) if (cubic := optical_location.cubic(contents, number))
+    }
+    width, height = scene_header.size(contents)
     if not ccds:
         return _without_images(contents, list(described.values()), width, height)
     listed = {pointer.text("file_id")[15:] for pointer in contents.image_pointers()}
@@ -118,7 +128,7 @@ def _joined(contents: VolumeContents, ccds: dict[int, ImageFile]) -> Raster | No
     ]
     corners = [] if missing else _extracted_corners(contents, images, left, end - left)
     georeference, items = _joined_georeference(contents, [*map(described.get, ccds)], left, corners)
-    georeference = georeference or alos_optical.from_corners(
+    georeference = georeference or optical_location.from_corners(
         contents, _as_rectangle(corners), right - left, height
     )
     items = {"CCDS": " ".join(map(str, ccds)), "FIRST_CCD_COLUMN": str(left), **items}
@@ -126,7 +136,10 @@ def _joined(contents: VolumeContents, ccds: dict[int, ImageFile]) -> Raster | No
 
 
 def _without_images(contents: VolumeContents, cubics: list[Georeference], width: int, height: int) -> Raster:
-    """With no lines to count the dummy pixels, the leader's corners show where the joined image lies."""
+    """The joined raster's size and position, with no bands.
+
+    With no lines to count the dummy pixels, the leader's corners show where the joined image lies.
+    """
     corners = stated_corners(contents.find(HEADER), width, height)
     georeference = _joined_georeference(contents, cubics, 0, [])[0] if cubics else None
     if not georeference or not georeference.locator or not corners:
@@ -135,7 +148,8 @@ def _without_images(contents: VolumeContents, cubics: list[Georeference], width:
     for corner in corners:
         column = corner.column
         for _ in range(4):
-            column += georeference.locator.offset(column, corner.row, corner[2:])[0]
+            across, _ = georeference.locator.offset(column, corner.row, corner.lonlat)
+            column += across
         columns.append(round(column - 0.5))
     left = min(columns)
     georeference = _joined_georeference(contents, cubics, left, [])[0] or Georeference()
@@ -144,18 +158,20 @@ def _without_images(contents: VolumeContents, cubics: list[Georeference], width:
 
 def _least_dummy(image: ImageFile, field: str) -> int:
     """How many columns on one side are dummy on every line. The count moves in steps, which are all found."""
-    stated = image.counter(field)
+    stated = image.field_reader(field)
 
     def dummies(line: int) -> int | None:
         return count if (count := stated(line)) <= image.width else None
 
-    return min(
-        (count for _, count in changes(dummies, probe_lines(image.path, image.lines_present))), default=0
-    )
+    steps = changes(dummies, probe_lines(image.path, image.lines_present))
+    return min((count for _, count in steps), default=0)
 
 
 def _extracted_corners(contents: VolumeContents, images: list[ImageFile], left: int, end: int) -> list[Place]:
-    """The leader's corners are the first and last pixels that are not dummy, on the first and last lines."""
+    """The leader's corners in the joined image.
+
+    They are the first and last pixels that are not dummy, on the first and last lines.
+    """
     first, last = images[0], images[-1]
     if min(first.lines_present, last.lines_present) < first.height:
         return []
@@ -179,7 +195,8 @@ def _as_rectangle(corners: list[Place]) -> list[Place]:
 def _joined_georeference(
     contents: VolumeContents, cubics: Sequence[Georeference | None], left: int, corners: list[Place]
 ) -> tuple[Georeference | None, dict[str, str]]:
-    width, height = alos_optical.size(contents)
+    """The CCDs' cubics side by side, and metadata. `left` is the first CCD's first column used."""
+    width, height = scene_header.size(contents)
     step = width - _OVERLAP
     strips = [
         Shifted(cubic.locator, index * step - left)

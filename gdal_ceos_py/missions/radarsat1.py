@@ -29,7 +29,7 @@ _RAW_FORMATS = ("CI*1", "CI*2", "CIS2", "CIU2")
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name(r"RSAT|RADARSAT|\bR1(_\d|$)")
+    return labels.matches(r"RSAT|RADARSAT|\bR1(_\d|$)")
 
 
 def _designate(contents: VolumeContents) -> Designation:
@@ -44,13 +44,11 @@ def _designate(contents: VolumeContents) -> Designation:
 
 
 class _Location(Location):
-    """Adds the ground-to-slant polynomial of CSA's processing record."""
+    """The standard geometry, with the ground-to-slant polynomial of CSA's processing record."""
 
     def range_curve(self) -> Axis | None:
-        record, spacing = (
-            self.contents.find("processing_parameters"),
-            self.contents.real(SUMMARY, "pixel_spacing"),
-        )
+        record = self.contents.find("processing_parameters")
+        spacing = self.contents.real(SUMMARY, "pixel_spacing")
         sets = record.group("ground_to_slant_sets") if record else ()
         coefficients = sets[len(sets) // 2].reals("ground_to_slant_coefficients") if sets else None
         if not coefficients or not spacing:

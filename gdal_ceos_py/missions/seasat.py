@@ -15,7 +15,7 @@ DIALECT = "esa"
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name("SEAS")
+    return labels.matches("SEAS")
 
 
 def _designate(contents: VolumeContents) -> Designation:

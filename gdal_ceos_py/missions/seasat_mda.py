@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 from ..errors import CeosError, Kind
@@ -9,6 +10,7 @@ from ..geometry import times
 from ..geometry.crs import WGS84
 from ..geometry.earth import LIGHT_SPEED
 from ..geometry.georeference import Georeference
+from ..geometry.orbit import State
 from ..model.band_recipes import Band
 from ..model.echo_decoding import PackedEchoes, Run
 from ..model.scene import Lines, Raster, Scene
@@ -17,8 +19,8 @@ from ..volume.files.file_names import IMAGE, LEADER, VOLUME
 from ..volume.files.file_system import File
 from ..volume.records import decode_record, find_layout, read_records
 from .common.facts import facts
-from .common.image_file import probe_lines
 from .common.labels import Labels
+from .common.line_probes import probe_lines
 from .common.state_vectors import read_states
 from .common.volume_contents import VolumeContents
 from .sar import computed_views
@@ -54,11 +56,11 @@ def read(contents: VolumeContents) -> Scene:
         )
         if states and not georeference.locator:
             contents.warn(Kind.POSITION, f"{path}: the orbit, line times and ranges do not place the echoes")
-        pixels = PackedEchoes(path, _RECORD_BYTES, _PREFIX_BYTES, _WIDTH, height).signal()
+        recipe = PackedEchoes(path, _RECORD_BYTES, _PREFIX_BYTES, _WIDTH, height).signal()
         lines = Lines(
             path, 0, _RECORD_BYTES, [Run(0, height)], find_layout("mda", IMAGE, None), _PREFIX_BYTES
         )
-        band = Band("HH", pixels, {"": {"POLARIMETRIC_INTERP": "HH"}})
+        band = Band("HH", recipe, {"": {"POLARIMETRIC_INTERP": "HH"}})
         raster = Raster(_WIDTH, height, [band], georeference, [lines], {"ECHO_BITS": "5", **timing.items()})
         contents.files.append(path)
     start, end = (timing.times[0][1], timing.times[-1][1]) if timing.times else (None, None)
@@ -70,9 +72,7 @@ def read(contents: VolumeContents) -> Scene:
         start_time=start,
         center_time=None if start is None or end is None else (start + end) / 2,
         end_time=end,
-        orbit_direction=("ASCENDING" if states[len(states) // 2].velocity[2] > 0 else "DESCENDING")
-        if states
-        else "",
+        orbit_direction=_orbit_direction(states),
         look_side="RIGHT",
         polarizations="HH",
         wavelength=LIGHT_SPEED / (14 * _OSCILLATOR),
@@ -80,6 +80,13 @@ def read(contents: VolumeContents) -> Scene:
     radar = raster.georeference.radar
     own = computed_views.incidence_views(raster, radar.incidences if radar else None)
     return Scene(facts=known, raster=raster._replace(views=own), states=states)
+
+
+def _orbit_direction(states: Sequence[State]) -> str:
+    if not states:
+        return ""
+    _, _, northward = states[len(states) // 2].velocity
+    return "ASCENDING" if northward > 0 else "DESCENDING"
 
 
 def _read_headers(contents: VolumeContents) -> None:
@@ -100,7 +107,10 @@ def _read_headers(contents: VolumeContents) -> None:
 
 
 def _count_lines(contents: VolumeContents, path: str) -> int:
-    """No header gives the number, so a file cut at the end of a line cannot be told from a whole one."""
+    """The whole lines in the DATA file.
+
+    No header gives the number, so a file cut at the end of a line cannot be told from a whole one.
+    """
     if not path:
         contents.no_pixels = f"{contents.volume.entry}: the product has no DATA file"
         return 0

@@ -21,7 +21,7 @@ _MODES = {"SM": "STRIPMAP", "SL": "SLIDING_SPOTLIGHT", "ST": "STARING_SPOTLIGHT"
 
 
 def is_own(labels: Labels) -> bool:
-    return labels.name("STRIX")
+    return labels.matches("STRIX")
 
 
 def _designate(contents: VolumeContents) -> Designation:

@@ -1,4 +1,4 @@
-"""The facilities whose processors have habits of their own, whichever mission they process."""
+"""The processing facilities whose products depart from their mission's format, and how to tell them."""
 
 from __future__ import annotations
 
@@ -35,6 +35,6 @@ def identify_facility(labels: Labels) -> Facility:
         return D_PAF_MSAR
     if labels.facility.startswith("ERSDAC"):
         return ERSDAC
-    if "AIPF" in labels.volume_text or (labels.system.startswith("ESA") and labels.name("AL1|ALOS")):
+    if "AIPF" in labels.volume_text or (labels.system.startswith("ESA") and labels.matches("AL1|ALOS")):
         return ESA_ALOS
     return STANDARD

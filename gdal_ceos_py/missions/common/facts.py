@@ -12,7 +12,11 @@ _BANDS = {"X": 0.0375, "C": 0.075, "S": 0.15, "L": 0.3, "P": 1.0}
 
 
 def facts(**values: str | float | None) -> Items:
-    """Upper-case the names and drop what is unknown. A time comes as seconds, and goes out as ISO 8601."""
+    """Metadata items from keyword arguments, with names in upper case and without those that are unknown.
+
+    A time is given in seconds, as in `times`, and written in ISO 8601. ACQUISITION_DATE and SENSOR_BAND are
+    derived from the others.
+    """
     items = {}
     for name, value in values.items():
         if isinstance(value, str):
@@ -34,5 +38,6 @@ def facts(**values: str | float | None) -> Items:
 
 
 def orbit_direction(*texts: str) -> str:
+    """ASCENDING or DESCENDING, by the first of `texts` that tells; or else an empty text."""
     words = {"A": "ASCENDING", "D": "DESCENDING"}
     return next((words[text[:1]] for text in texts if text[:1] in words and text != "DECREASE"), "")

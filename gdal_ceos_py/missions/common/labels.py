@@ -1,4 +1,7 @@
-"""What a volume's files call themselves, read before their records' layouts are known."""
+"""The texts that identify a volume's mission and facility.
+
+They are read at fixed offsets, since the layouts of the records depend on the mission.
+"""
 
 from __future__ import annotations
 
@@ -16,16 +19,17 @@ _SUMMARY_BYTES = 1142
 _DIRECTORY_RECORD_BYTES = 360
 # The type code of a data set summary.
 _SUMMARY = 10
+_SCENE_ID = re.compile(r"AL(?:PSM|AV2|PSR)[A-Z]\d{9}|ALOS2\d{9}-\d{6}|ALOS4\d{13}|AS2\d{11}-\d{6}")
 
 
 class Labels(NamedTuple):
-    """Texts in upper case, each empty if no file at hand gives it."""
+    """The identifying texts of a volume, in upper case. Each is empty if none of its files gives it."""
 
-    # The format document and the names in the descriptors.
+    # Each file descriptor's format document (bytes 17-28), and its file ID with what follows (49-92).
     file_ids: str = ""
     sample_format: str = ""
     has_sar_lines: bool = False
-    # From the leader's data set summary.
+    # From the leader's data set summary: bytes 397-412, 1047-1062, 1063-1070 and 1111-1142.
     mission: str = ""
     facility: str = ""
     system: str = ""
@@ -35,7 +39,7 @@ class Labels(NamedTuple):
     # SEASAT's raw files have no labels, and are known by their names and sizes.
     is_mda: bool = False
 
-    def name(self, pattern: str) -> bool:
+    def matches(self, pattern: str) -> bool:
         """Whether the file IDs or the mission ID match a regular expression."""
         return any(re.search(pattern, text) for text in (self.file_ids, self.mission))
 
@@ -43,6 +47,12 @@ class Labels(NamedTuple):
         """These labels, with what they lack taken from `other`."""
         merged = Labels._make(mine or theirs for mine, theirs in zip(self, other))
         return merged._replace(file_ids=f"{self.file_ids} {other.file_ids}".strip())
+
+
+def find_scene_id(text: str) -> str:
+    """The scene ID in JAXA's style that `text` contains, or ""."""
+    found = _SCENE_ID.search(text.upper())
+    return found[0] if found else ""
 
 
 def read_labels(files: FileSystem, paths: Sequence[str]) -> Labels:
@@ -58,6 +68,7 @@ def read_labels(files: FileSystem, paths: Sequence[str]) -> Labels:
 
 
 def _text(record: bytes, first: int, last: int) -> str:
+    """Bytes `first` to `last`, counted from 1 as in the specifications."""
     return record[first - 1 : last].replace(b"\0", b" ").strip().upper().decode("latin-1")
 
 

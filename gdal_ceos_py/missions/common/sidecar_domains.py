@@ -26,7 +26,8 @@ def read_sidecars(volume: Volume, scene_id: str, host: Host) -> tuple[dict[str, 
     named = [path for path in volume.summaries if scene_id and scene_id in path.upper()]
     summaries = [(file_names.SUMMARY, path) for path in (named + volume.summaries)[:_MOST_SUMMARIES]]
     domains, paths = {}, []
-    for role, path in summaries + [item for item in volume.paths.items() if item[0] in _READERS]:
+    others = [(role, path) for role, path in volume.paths.items() if role in _READERS]
+    for role, path in summaries + others:
         domain, module, function = _READERS[role]
         if domain in domains:
             continue
@@ -43,7 +44,7 @@ def read_sidecars(volume: Volume, scene_id: str, host: Host) -> tuple[dict[str, 
 
 
 def _describes(summary: Items, volume: Volume, scene_id: str) -> bool:
-    """Every product calls its summary the same, so in a shared folder only one of them owns it."""
+    """Whether a summary is this product's. All are named summary.txt, so it may be a neighbour's."""
     stated = {key.upper(): value.upper() for key, value in summary.items()}
     scene, product = stated.get("SCS_SCENEID", ""), stated.get("PDS_PRODUCTID", "")
     same_scene = bool(scene) and scene in f"{scene_id.upper()} {volume.key[1]}"

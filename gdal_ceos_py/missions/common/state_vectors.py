@@ -36,11 +36,13 @@ class OrbitFrame(Enum):
 
 
 def line_time(line: Record) -> float | None:
+    """The time in a line's prefix, in seconds as in `times`; None if it has no valid date."""
     microseconds = line.integer("microsecond_of_day") or (line.integer("millisecond_of_day") or 0) * 1000
     return times.from_day_of_year(line.integer("year"), line.integer("day_of_year"), microseconds / 1e6)
 
 
 def is_orbit(states: Sequence[State]) -> bool:
+    """Whether there are at least two Earth-fixed vectors, and their velocities fit their positions."""
     return len(states) > 1 and inconsistency(states) < _CONSISTENT
 
 
@@ -115,12 +117,12 @@ def _earth_fixed(
         orbits = {frame: reading for frame, reading in readings.items() if is_orbit(reading)}
         if orbits:
             steady = [frame for frame, orbit in orbits.items() if plane_drift(orbit) < _STEADY_PLANE]
-            frame = min(steady or orbits, key=lambda frame: _doubt(frame, named, orbits[frame]))
+            frame = min(steady or orbits, key=lambda frame: _rank(frame, named, orbits[frame]))
             return frame, orbits[frame]
     return None
 
 
-def _doubt(frame: OrbitFrame, named: OrbitFrame, orbit: Sequence[State]) -> tuple[bool, float]:
+def _rank(frame: OrbitFrame, named: OrbitFrame, orbit: Sequence[State]) -> tuple[bool, float]:
     """Ranks the frames that all make an orbit: the named kind first, then the most consistent."""
     return (frame is OrbitFrame.INERTIAL) != (named is OrbitFrame.INERTIAL), inconsistency(orbit)
 

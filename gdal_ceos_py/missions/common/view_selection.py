@@ -16,6 +16,8 @@ LONLAT = "LONLAT"
 
 
 class Choice(NamedTuple):
+    """The raster that was asked for, and the views that can be opened beside it."""
+
     raster: Raster | None
     # Descriptions by name.
     views: Items

@@ -1,9 +1,7 @@
-"""A volume's files, read and checked against each other."""
+"""A volume's records and open image files, from which a mission makes a scene."""
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 
@@ -18,19 +16,9 @@ from ...volume.files.signatures import ROLE_BY_CLASS, ceos_role
 from ...volume.records import Record, find_record, read_records
 from .facilities import identify_facility
 from .image_file import ImageFile
-from .labels import Labels
+from .labels import Labels, find_scene_id
+from .leader_mismatch import leader_mismatch
 from .sidecar_domains import read_sidecars
-from .state_vectors import line_time
-
-_SCENE_ID = re.compile(r"AL(?:PSM|AV2|PSR)[A-Z]\d{9}|ALOS2\d{9}-\d{6}|ALOS4\d{13}|AS2\d{11}-\d{6}")
-_FILE_CLASS = re.compile("SARL|IMOP|LEAD|IMGY")
-# No scene lasts this long, in seconds, from its centre to either end.
-_LONGEST_HALF_SCENE = 600
-
-
-def _scene_id(text: str) -> str:
-    found = _SCENE_ID.search(text.upper())
-    return found[0] if found else ""
 
 
 class UnlikeImagesError(CeosError):
@@ -38,12 +26,20 @@ class UnlikeImagesError(CeosError):
 
 
 class VolumeContents:
-    """`images` may be empty, and then `no_pixels` says why. A leader that is not this scene's is left out."""
+    """What a volume's files hold, as they hold it: records, open image files and sidecars.
+
+    It is a mission's input, and the `Scene` is its output. It is empty until `read` is called, and is closed
+    once the scene is made. `images` may be empty, and then `no_pixels` says why. A leader of another scene is
+    left out.
+
+    `text`, `real` and the like take the name of a leader's record and of a field in it. They give "" or None
+    if either is missing.
+    """
 
     def __init__(
-        self, volume: Volume, dialect: str, labels: Labels, request: OpenOptions, host: Host
+        self, volume: Volume, dialect: str, labels: Labels, open_options: OpenOptions, host: Host
     ) -> None:
-        self.volume, self.labels, self.open_options, self.host = volume, labels, request, host
+        self.volume, self.labels, self.open_options, self.host = volume, labels, open_options, host
         self.facility = identify_facility(labels)
         self.dialect = f"{dialect}+{self.facility.dialect}" if self.facility.dialect else dialect
         self.warn, self.report = host.warn, host.report
@@ -57,12 +53,15 @@ class VolumeContents:
         self.files: list[str] = []
         self.sidecars: dict[str, Items] = {}
 
-    def read(self, spares_other_images: bool = False) -> None:
-        """A damaged image is an error, unless the images are separate rasters and it spares the others."""
+    def read(self, skip_damaged_images: bool = False) -> None:
+        """Read the records and the sidecars, and open the images.
+
+        A damaged image is an error. With `skip_damaged_images` it is a warning, if another image can be read.
+        """
         faults = self._read_headers()
         self._open_images(faults)
         for error in self.damaged.values():
-            if not (spares_other_images and self.images):
+            if not (skip_damaged_images and self.images):
                 raise error
             self.report(error.as_diagnostic("; the other images can still be read"))
         if self.images:
@@ -96,12 +95,12 @@ class VolumeContents:
         return found.real(field) if found else None
 
     def measure(self, record: str, field: str) -> float | None:
-        """In metres, seconds or hertz."""
+        """A number in metres, seconds or hertz, whatever the field's unit."""
         found = self.find(record)
         return found.measure(field) if found else None
 
     def displayed(self, record: str, field: str) -> float | None:
-        """A number that is only for the metadata."""
+        """A number that is only for the metadata, so an unreadable one is not warned of."""
         found = self.find(record)
         return found.for_metadata().real(field) if found else None
 
@@ -122,9 +121,10 @@ class VolumeContents:
     @property
     def scene_id(self) -> str:
         own = self.text("data_set_summary", "scene_id") or self.text("scene_header", "scene_id")
-        return own or _scene_id(self.directory_text("scene_id"))
+        return own or find_scene_id(self.directory_text("scene_id"))
 
     def directory_text(self, field: str) -> str:
+        """A field of the volume directory's text record."""
         record = find_record(self.records.get(VOLUME, ()), "text")
         return record.text(field) if record else ""
 
@@ -150,6 +150,7 @@ class VolumeContents:
         return descriptors[-1].text("file_id") if descriptors else ""
 
     def image_pointers(self) -> list[Record]:
+        """The volume directory's file pointer records, for the image files only."""
         pointers = (record for record in self.records.get(VOLUME, ()) if record.name == "file_pointer")
         return [record for record in pointers if ROLE_BY_CLASS.get(record.text("file_class_code")) == IMAGE]
 
@@ -171,7 +172,7 @@ class VolumeContents:
         return [Subdataset(self.volume.entry, name, view.description) for name, view in views.items()]
 
     def _read_headers(self) -> dict[str, Diagnostic]:
-        """Returns what is wrong, by role."""
+        """Read the records of every file but the images. Returns what is wrong, by the file's role."""
         faults = {}
         for role in (VOLUME, LEADER, file_names.TRAILER, file_names.SUPPLEMENTAL, file_names.NULL):
             path = self.volume.paths.get(role)
@@ -220,8 +221,9 @@ class VolumeContents:
             self.no_pixels = "; ".join([*absent, *([faults[LEADER]] if LEADER in faults else [])])
 
     def _check_leader(self, faults: dict[str, Diagnostic]) -> None:
+        """Drop a leader of another scene, and add to any fault of the leader what follows from it."""
         if LEADER in self.records:
-            cause = self._other_identity() or self._other_size() or self._other_time()
+            cause = leader_mismatch(self)
             if cause:
                 del self.records[LEADER]
                 message = f"{self.leader}: this leader seems to be of another scene: {cause}"
@@ -240,6 +242,7 @@ class VolumeContents:
         return max(counts.pop() - 1, 0) if len(counts) == 1 else 0
 
     def _check_heights(self) -> None:
+        """Warn of an image whose height is known only from the size of its file."""
         centre_line = self.displayed("data_set_summary", "scene_center_line") or 0
         for image in self.images:
             if image.height_is_from_size and abs(2 * centre_line - image.height) > 2:
@@ -248,41 +251,3 @@ class VolumeContents:
                     f"{image.path}: no file gives the number of lines, so the {image.height} that it has are "
                     "taken for all; if it is cut short, its positions may be wrong",
                 )
-
-    def _other_identity(self) -> str:
-        kinds = [_FILE_CLASS.split(self.records[role][0].text("file_id")) for role in (LEADER, IMAGE)]
-        if min(map(len, kinds)) > 1 and kinds[0][0] != kinds[1][0]:
-            return f'it is for "{kinds[0][0]}" and the image is "{kinds[1][0]}"'
-        own, listed = _scene_id(self.scene_id), _scene_id(self.directory_text("scene_id"))
-        named = _scene_id(os.path.basename(self.images[0].path))
-        if own and named == listed != "" and own != named:
-            return f"it describes {own}, not {named}"
-        # Files get renamed, so a name alone does not outweigh the leader.
-        for other, source in ((listed, "the volume file gives"), (named, "the files are named")):
-            if own and other not in ("", own):
-                self.warn(
-                    Kind.FILE,
-                    f"{self.leader}: may be of another scene: it describes {own}, but {source} {other}",
-                )
-                break
-        return ""
-
-    def _other_size(self) -> str:
-        record, image = self.find("scene_header") or self.find("map_projection"), self.images[0]
-        width, height = (
-            record.integer(name) if record else None for name in ("pixels_per_line", "line_count")
-        )
-        if width and height and (width not in (image.width, image.frame_width) or height != image.height):
-            return (
-                f"it gives a size of {width} x {height}, but {image.path} is {image.width} x {image.height}"
-            )
-        return ""
-
-    def _other_time(self) -> str:
-        centre = times.parse(self.text("data_set_summary", "scene_center_time"))
-        line = self.images[0].first_line()
-        # The lines of a map product have a date but no time.
-        start = line_time(line) if line and line.integer("millisecond_of_day") else None
-        if centre is not None and start is not None and abs(centre - start) > _LONGEST_HALF_SCENE:
-            return f"it is dated {times.iso(centre)}, but the image begins at {times.iso(start)}"
-        return ""

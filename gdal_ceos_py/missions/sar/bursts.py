@@ -72,11 +72,11 @@ class Bursts(NamedTuple):
                 rows.append(edges[index])
         height = rows[-1] + runs[-1].size
 
-        def joined(pixels: Recipe) -> Mosaic:
+        def joined(recipe: Recipe) -> Mosaic:
             pieces = [
-                Piece(pixels, 0, run.first, pixels.width, run.size, 0, row) for run, row in zip(runs, rows)
+                Piece(recipe, 0, run.first, recipe.width, run.size, 0, row) for run, row in zip(runs, rows)
             ]
-            return Mosaic(pixels.data_type, pixels.width, height, pieces)
+            return Mosaic(recipe.data_type, recipe.width, height, pieces)
 
         def present(count: int) -> list[Run]:
             return [part for run in runs for part in clip_runs([run], 0, count - run.first)]
@@ -93,7 +93,10 @@ def has_bursts(image: ImageFile) -> bool:
 
 
 def read_bursts(image: ImageFile, contents: VolumeContents, required: bool = False) -> Bursts | None:
-    """None, with a warning, if the lines' times do not show overlapping bursts; if `required`, an error."""
+    """The timing of an image's bursts.
+
+    If the lines' times do not show overlapping bursts, it warns and gives None, or if `required` raises.
+    """
     count, length, overlap = (
         image.descriptor.integer(name) or 0
         for name in ("burst_count", "lines_per_burst", "burst_overlap_lines")

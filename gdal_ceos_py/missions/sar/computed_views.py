@@ -14,6 +14,7 @@ TABLE_CELLS = (1024, 4)
 
 
 def interpolated(field: SmoothField, raster: Raster, cells: tuple[int, int] = (64, 16)) -> Interpolated:
+    """The recipe for a field that is computed only at the corners of `cells`, across and down."""
     steps = [math.ceil(size / count) for size, count in zip(raster.size, cells)]
     columns, rows = (
         [float(at) for at in range(0, size + step, step)] for size, step in zip(raster.size, steps)
@@ -28,6 +29,7 @@ def interpolated(field: SmoothField, raster: Raster, cells: tuple[int, int] = (6
 
 
 def amplitude_views(raster: Raster) -> dict[str, View]:
+    """AMPLITUDE, if the raster is complex."""
     if not raster.bands or not raster.bands[0].recipe.data_type.startswith("C"):
         return {}
     bands = [
@@ -51,15 +53,15 @@ def incidence_views(raster: Raster, incidence: SmoothField | None) -> dict[str, 
 
 
 def sigma0_views(raster: Raster, calibration: Calibration | None) -> dict[str, View]:
+    """SIGMA0 and SIGMA0_DB, if the raster can be calibrated."""
     if not calibration:
         return {}
 
     def calibrated(band: Band, decibels: bool) -> Band:
         rule = calibration.backscatter(band.name)
-        pixels = Calibrated("Float32", *raster.size, band.recipe, "power", rule.gain, rule.offset, decibels)
-        return band._replace(recipe=pixels, nodata=math.nan, unit="dB" if decibels else "").with_items(
-            rule.items
-        )
+        recipe = Calibrated("Float32", *raster.size, band.recipe, "power", rule.gain, rule.offset, decibels)
+        unit = "dB" if decibels else ""
+        return band._replace(recipe=recipe, nodata=math.nan, unit=unit).with_items(rule.items)
 
     def build(decibels: bool) -> Raster:
         return raster._replace(bands=[calibrated(band, decibels) for band in raster.bands])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..common.image_file import IQ
 from ..common.volume_contents import VolumeContents
 
+# The names of two records of the leader.
 SUMMARY, MAP = "data_set_summary", "map_projection"
 # By the words that processors use for them.
 _LEVELS = {
@@ -24,7 +25,7 @@ _JAXA_LEVELS_BY_LETTER = {"A": "1.0", "B": "1.1", "C": "1.5"}
 
 
 class Designation(NamedTuple):
-    """A text is empty where the product does not tell."""
+    """The mission, level, mode and identifiers of a SAR product. A text is empty if it is unknown."""
 
     mission: str
     level: str
@@ -39,7 +40,7 @@ class Designation(NamedTuple):
 
 
 def stated_designation(contents: VolumeContents) -> Designation:
-    """As the leader words it."""
+    """The designation in the leader's own words."""
     return Designation(
         mission=contents.text(SUMMARY, "mission_id"),
         level=contents.text(SUMMARY, "product_level") or contents.text(SUMMARY, "product_type"),
@@ -49,7 +50,7 @@ def stated_designation(contents: VolumeContents) -> Designation:
 
 
 def stripmap_designation(contents: VolumeContents, mission: str, polarization: str) -> Designation:
-    """For JERS-1, SEASAT and ERS, which had one mode and one polarization."""
+    """The designation for JERS-1, SEASAT and ERS, which had one mode and one polarization."""
     stated = stated_designation(contents)
     level = _stripmap_level(contents) or stated.level
     return stated._replace(mission=mission, level=level, mode="STRIPMAP", polarization=polarization)
@@ -64,7 +65,7 @@ def _stripmap_level(contents: VolumeContents) -> str:
 
 
 def jaxa_designation(contents: VolumeContents, mission: str, sensor: str = "SAR") -> Designation:
-    """For products in the style of JAXA's, whose levels are 1.0, 1.1, 1.5 and so on."""
+    """The designation of products in JAXA's style, whose levels are 1.0, 1.1, 1.5 and so on."""
     listed = contents.directory_text("product_id").partition(":")[2].strip()
     named = re.search(r"-([A-Z_2]{1,4}\d\.\d[A-Z_]{3})", contents.volume.key[1])
     return Designation(

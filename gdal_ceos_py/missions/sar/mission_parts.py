@@ -12,12 +12,15 @@ from .location.standard_location import Location
 
 
 class SarMission(NamedTuple):
-    """Each part defaults to what the CEOS standard says."""
+    """How to name, locate, calibrate and decode a SAR mission's products.
+
+    Each part defaults to what the CEOS standard says.
+    """
 
     designate: Callable[[VolumeContents], Designation] = stated_designation
     location: type[Location] = Location
     # The standard has no rule for calibration.
     calibrate: Calibrate | None = None
     echo_reader: type[EchoReader] = EchoReader
-    # In a detected image.
+    # Whether zero marks a pixel with no data, in a detected image.
     zero_is_nodata: bool = False

@@ -12,7 +12,7 @@ from ..common.image_file import ImageFile
 from ..common.volume_contents import VolumeContents
 from .designation import SUMMARY, Designation
 
-# By polarization, in the order of the bands.
+# Image files by polarization, in the order of the bands.
 Stack = dict[str, ImageFile]
 _LETTERS = {0: "H", 1: "V"}
 
@@ -33,6 +33,7 @@ def _line_polarization(image: ImageFile) -> str:
 
 
 def polarization_of(image: ImageFile, contents: VolumeContents, designation: Designation) -> str:
+    """Such as "HV", or "" if unknown. The lines outrank the file's name, which may have changed."""
     if image.named_part in POLARIZATIONS:
         return _line_polarization(image) or image.named_part
     return leader_polarization(contents, designation) or _line_polarization(image)
@@ -54,9 +55,9 @@ def stack_images(images: Sequence[ImageFile], contents: VolumeContents, designat
     return dict(sorted(stack.items()))
 
 
-def polarized_band(polarization: str, pixels: Recipe, nodata: float | None = None) -> Band:
+def polarized_band(polarization: str, recipe: Recipe, nodata: float | None = None) -> Band:
     metadata = {"": {"POLARIMETRIC_INTERP": polarization}} if polarization else {}
-    return Band(polarization, pixels, metadata, nodata)
+    return Band(polarization, recipe, metadata, nodata)
 
 
 def warn_of_missing_images(contents: VolumeContents, designation: Designation) -> None:

@@ -17,7 +17,7 @@ from . import computed_views
 from .bursts import has_bursts, read_bursts
 from .designation import MAP
 from .echoes.echo_raster import beam_raster, stripmap_raster
-from .facility_habits import with_habits
+from .facility_parts import with_facility_parts
 from .location.frame import Frame
 from .mission_parts import SarMission
 from .polarizations import Stack, polarized_band, stack_images, warn_of_missing_images
@@ -25,8 +25,9 @@ from .sar_facts import sar_facts
 
 
 def read_sar(contents: VolumeContents, mission: SarMission) -> Scene:
-    contents.read(spares_other_images=len(_beam_files(contents)) > 1)
-    return _SarReader(contents, with_habits(mission, contents)).scene()
+    """Read the volume, and make its scene with the mission's parts."""
+    contents.read(skip_damaged_images=len(_beam_files(contents)) > 1)
+    return _SarReader(contents, with_facility_parts(mission, contents)).scene()
 
 
 def _beam_files(contents: VolumeContents) -> dict[str, list[str]]:
@@ -40,7 +41,7 @@ def _beam_files(contents: VolumeContents) -> dict[str, list[str]]:
 
 
 class _SarReader:
-    """One product, read with its mission's parts."""
+    """Builds the rasters and views of one SAR product."""
 
     def __init__(self, contents: VolumeContents, mission: SarMission) -> None:
         self._contents, self._mission = contents, mission
@@ -66,6 +67,7 @@ class _SarReader:
         return stack_images(images, self._contents, self._designation)
 
     def _raw(self) -> tuple[Raster | None, dict[str, View]]:
+        """The raster of raw echoes, or for ScanSAR no raster and a view for each beam."""
         reader = self._mission.echo_reader(self._contents, self._designation, self._location)
         stack = self._stack(self._contents.images)
         beams = {
@@ -75,6 +77,7 @@ class _SarReader:
         return (None, beams) if beams else (stripmap_raster(reader, stack), {})
 
     def _focused(self) -> tuple[Raster | None, dict[str, View]]:
+        """The raster of a focused image, or None if it has several beams; and the views of the beams."""
         contents, beams = self._contents, _beam_files(self._contents)
         if not contents.images:
             return self._without_images(), {}
@@ -103,6 +106,7 @@ class _SarReader:
         return self._with_views(Raster(width, height, [], georeference, [], {}))
 
     def _stored(self, beam: str, paths: Sequence[str]) -> Raster:
+        """The raster of one beam's image files, with their lines as stored."""
         stack = self._stack(self._contents.images_at(paths))
         image = next(iter(stack.values()))
         if not has_bursts(image):
@@ -124,6 +128,7 @@ class _SarReader:
         return self._with_views(self._raster(stack, georeference)._replace(debursted_view=f"DEBURST{beam}"))
 
     def _debursted(self, paths: Sequence[str]) -> Raster:
+        """The raster of one beam's image files, with their bursts joined."""
         stack = self._stack(self._contents.images_at(paths))
         image = next(iter(stack.values()))
         bursts = read_bursts(image, self._contents, required=True)
@@ -141,9 +146,9 @@ class _SarReader:
         georeference = self._location.locate(
             Frame(width, image.height, self._location.is_slant(image), image)
         )
-        return (
-            georeference.shifted(image.left_border) if without_border and image.left_border else georeference
-        )
+        if without_border and image.left_border:
+            return georeference.shifted(image.left_border)
+        return georeference
 
     def _raster(self, stack: Stack, georeference: Georeference) -> Raster:
         images = list(stack.values())

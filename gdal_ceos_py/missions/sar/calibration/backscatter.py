@@ -16,7 +16,12 @@ SmoothField = Callable[[Sequence[float], float], Sequence[float]]
 
 
 class Backscatter(NamedTuple):
-    """sigma0 = gain * power + offset."""
+    """The calibration of one band: sigma0 = gain * power + offset, where power is
+
+    value
+
+    ².
+    """
 
     gain: float | Interpolated
     offset: float | Interpolated = 0.0
@@ -38,7 +43,7 @@ Calibrate = Callable[[VolumeContents, Designation, Raster, Optional[SmoothField]
 
 
 def refuse_calibration_factor(contents: VolumeContents) -> None:
-    """For the rules that have no factor CF, which would otherwise ignore the option silently."""
+    """Raise if CALIBRATION_FACTOR was given to a rule that has no factor CF to replace."""
     if contents.open_options.calibration_factor is not None:
         raise CeosError(
             f"{contents.leader}: is not calibrated by a factor CF, so CALIBRATION_FACTOR does not apply to it"
@@ -46,6 +51,6 @@ def refuse_calibration_factor(contents: VolumeContents) -> None:
 
 
 def look_up(table: Sequence[float], index: float) -> float:
-    """Linear between the entries, and beyond the ends."""
+    """A table's value at a fractional index: linear between the entries, and beyond the ends."""
     below = min(max(int(index), 0), len(table) - 2)
     return table[below] + (index - below) * (table[below + 1] - table[below])

@@ -17,7 +17,7 @@ _FACILITY = "facility_general"
 
 
 class ByConstantK:
-    """A mission's form of the rule. `reference_incidence` is in degrees, or None if no source gives it."""
+    """Calibration by ESA's constant K. `reference_incidence` is in degrees, or None if unknown."""
 
     def __init__(self, reference_incidence: float | None = None) -> None:
         self.reference_incidence = reference_incidence

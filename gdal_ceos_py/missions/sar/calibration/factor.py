@@ -26,7 +26,7 @@ Correction = Callable[[VolumeContents, Designation, str, float], Factor]
 
 
 class ByFactor:
-    """A mission's form of the rule. `single_look_term` is what level 1.1 adds to the factor, in dB."""
+    """Calibration by JAXA's factor CF. `single_look_term` is what level 1.1 adds to it, in dB."""
 
     def __init__(self, single_look_term: float = 0.0, correction: Correction | None = None) -> None:
         self.single_look_term, self.correction = single_look_term, correction
@@ -64,15 +64,13 @@ class ByFactor:
         stated = contents.real("radiometric", "calibration_factor")
         if stated is None or abs(stated) > 200:
             return None
-        return (
-            self.correction(contents, designation, polarization, stated)
-            if self.correction
-            else Factor(stated)
-        )
+        if self.correction:
+            return self.correction(contents, designation, polarization, stated)
+        return Factor(stated)
 
 
 def _items(factors: list[Factor]) -> dict[str, str]:
-    """One value where the bands share it, or else one for each band."""
+    """The factors as metadata: one value where the bands share it, or else one for each band."""
     listed = {
         "CALIBRATION_FACTOR": [f"{factor.decibels:.10g}" for factor in factors],
         "CALIBRATION_FACTOR_SOURCE": [factor.source for factor in factors],

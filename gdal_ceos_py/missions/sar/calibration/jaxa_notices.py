@@ -38,7 +38,7 @@ _ONLY_W2, _PERHAPS_W2 = (31.5, 41.0), (25.5, 42.5)
 def correct_palsar(
     contents: VolumeContents, designation: Designation, polarization: str, stated: float
 ) -> Factor:
-    """JAXA's processor had another gain for each beam before 9 January 2009."""
+    """The CF to use for PALSAR. JAXA's processor had another for each beam before 9 January 2009."""
     is_early = False if contents.facility is facilities.ESA_ALOS else _is_early_palsar(contents)
     if is_early is None:
         doubt = "does not say whether it was processed before 2009-01-09, when CF was up to 2.8 dB different"
@@ -77,20 +77,29 @@ def _early_palsar_factor(
 def correct_alos2(
     contents: VolumeContents, designation: Designation, polarization: str, stated: float
 ) -> Factor:
-    """ScanSAR beam W2 has another factor if it was ordered before 28 September 2016, 07:00 UT."""
+    """The CF to use for ALOS-2.
+
+    ScanSAR beam W2 has another factor if it was ordered before 28 September 2016, 07:00 UT.
+    """
     is_scansar = designation.mode.startswith("W") or (not designation.mode and contents.images[0].named_scan)
     angle = _off_nadir(contents)
-    if not is_scansar or stated == _EARLY_W2 or (angle and not _PERHAPS_W2[0] <= angle <= _PERHAPS_W2[1]):
+    is_other_beam = angle and not _is_within(angle, _PERHAPS_W2)
+    if not is_scansar or stated == _EARLY_W2 or is_other_beam:
         return Factor(stated)
     made, acquired = contents.creation_date(), _acquisition_date(contents)
     earliest_order = made or acquired
     if earliest_order and (earliest_order - _W2_CHANGE_DATE).days > _ORDER_DAYS:
         return Factor(stated)
-    if made and made < _W2_CHANGE_DATE and angle and _ONLY_W2[0] <= angle <= _ONLY_W2[1]:
+    if made and made < _W2_CHANGE_DATE and angle and _is_within(angle, _ONLY_W2):
         return Factor(_EARLY_W2, _NOTICE)
     return Factor(
         stated, doubt=f"may be of beam W2 and ordered before 2016-09-28, for which CF is {_EARLY_W2}"
     )
+
+
+def _is_within(angle: float, limits: tuple[float, float]) -> bool:
+    low, high = limits
+    return low <= angle <= high
 
 
 def _off_nadir(contents: VolumeContents) -> float | None:

@@ -9,7 +9,7 @@ from ....geometry.georeference import Georeference
 from ....geometry.radar import Radar, closest_approach
 from ....model.echo_decoding import IqEchoes, Run, clip_runs
 from ....model.scene import Raster, View
-from ...common.stated_positions import BAD_NUMBERS
+from ...common.locator_checks import BAD_NUMBERS
 from .. import computed_views
 from ..designation import SUMMARY
 from ..location import cross_checks

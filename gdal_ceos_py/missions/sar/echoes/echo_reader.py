@@ -7,7 +7,8 @@ from functools import partial
 from ....errors import CeosError
 from ....model.echo_decoding import IqEchoes, Run
 from ....model.scene import Items
-from ...common.image_file import ImageFile, probe_lines
+from ...common.image_file import ImageFile
+from ...common.line_probes import probe_lines
 from ...common.state_vectors import line_time
 from ...common.volume_contents import VolumeContents
 from ..designation import SUMMARY, Designation
@@ -16,9 +17,9 @@ from .echo_timing import Echo, Timing, read_timing
 
 
 class EchoReader:
-    """Reads a product's raw echoes. A mission's subclass overrides what it stores otherwise."""
+    """Reads a product's raw echoes. A mission's subclass overrides what it stores differently."""
 
-    # In a sample, where the product does not say.
+    # The bits in an I or Q value, where the product does not say.
     usual_bits = 0
 
     def __init__(self, contents: VolumeContents, designation: Designation, location: Location) -> None:

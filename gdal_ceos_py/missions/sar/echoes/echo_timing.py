@@ -14,8 +14,8 @@ from ....geometry.georeference import Georeference
 from ....geometry.orbit import Arc, State
 from ....geometry.radar import Radar, linear, piecewise, staircase
 from ....model.scene import Items
-from ...common.image_file import changes
-from ...common.stated_positions import usable
+from ...common.line_probes import changes
+from ...common.locator_checks import usable
 from ..location.cross_checks import check_line_rate
 
 # Line times come in whole milliseconds, so smaller departures from a straight line mean nothing.
@@ -26,7 +26,7 @@ _MOST_LISTED = 6
 
 
 class Echo(NamedTuple):
-    """What a line says of itself. A field is None where it says nothing."""
+    """A line's time in seconds, its PRF in Hz and its first sample's range in metres; None if unknown."""
 
     time: float | None
     prf: float | None
@@ -34,7 +34,10 @@ class Echo(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """Each is a list of (row, value): times at some rows, the others wherever they change."""
+    """The times, PRFs and near ranges of a raster of echoes, in the units of `Echo`.
+
+    Each is a list of (row, value): times at some rows, the others wherever they change.
+    """
 
     times: list[tuple[int, float]]
     prfs: list[tuple[int, float]]
@@ -44,7 +47,7 @@ class Timing(NamedTuple):
     lost: Sequence[tuple[int, int]] = ()
 
     def items(self) -> Items:
-        """Rows count from 0, as GDAL's do."""
+        """The timing as metadata. Rows count from 0, as GDAL's do."""
         return {
             **_by_row("PRF_BY_ROW", self.prfs),
             **self.line_rate_items(),
@@ -56,7 +59,7 @@ class Timing(NamedTuple):
         return _by_row("LINE_RATE_BY_ROW", [(row, prf / self.pulses_per_line) for row, prf in self.prfs])
 
     def seconds_to(self, row: int) -> float:
-        """From the first line to this one, by the PRF."""
+        """The time from the first line to this one, by the PRF."""
         ends = [start for start, _ in self.prfs[1:]]
         seconds = 0.0
         for start, end, (_, prf) in zip([0, *ends], [*ends, row], self.prfs):
@@ -66,7 +69,7 @@ class Timing(NamedTuple):
         return seconds
 
     def doubts(self) -> Iterator[str]:
-        """The line times must bear out the PRF."""
+        """Yields a message if the line times contradict the PRF."""
         if len(self.times) > 1 and self.prfs:
             (top, start), (bottom, end) = self.times[0], self.times[-1]
             line_rate = (bottom - top) / (self.seconds_to(bottom) - self.seconds_to(top) or math.inf)
@@ -112,7 +115,9 @@ def read_timing(echo: Callable[[int], Echo], probes: list[int]) -> Timing:
 
 def _rising(times: list[tuple[int, float]]) -> list[tuple[int, float]]:
     """Drop the times that bit errors have thrown far from the rest."""
-    slopes = sorted((b[1] - a[1]) / (b[0] - a[0]) for a, b in zip(times, times[1:]))
+    slopes = sorted(
+        (late - early) / (below - above) for (above, early), (below, late) in zip(times, times[1:])
+    )
     if not slopes:
         return times
     slope = slopes[len(slopes) // 2]
@@ -125,6 +130,7 @@ def _rising(times: list[tuple[int, float]]) -> list[tuple[int, float]]:
 
 
 def _simplified(times: list[tuple[int, float]]) -> list[tuple[int, float]]:
+    """Only the (row, time) knots that are needed to interpolate the others within their rounding."""
     if len(times) < 3:
         return times
     line = piecewise([times[0], times[-1]])
@@ -147,13 +153,15 @@ def locate_echoes(
     if not (states and knots and timing.ranges and spacing):
         return Georeference()
     # A few lines of a truncated file are too short a base to measure the line rate.
-    if knots[-1][1] - knots[0][1] < 0.5 and knots[-1][0] < size[1] - 0.5 and timing.prfs:
-        knots = [knots[0], (knots[0][0] + 1, knots[0][1] + timing.pulses_per_line / timing.prfs[0][1])]
+    (top, start), (bottom, end), (_, height) = knots[0], knots[-1], size
+    if end - start < 0.5 and bottom < height - 0.5 and timing.prfs:
+        _, prf = timing.prfs[0]
+        knots = [(top, start), (top + 1, start + timing.pulses_per_line / prf)]
     time, ranges = piecewise(knots), timing.ranges
     moves = [(row, late - early) for (_, early), (row, late) in zip(ranges, ranges[1:])]
 
     def build() -> Radar:
-        arc = Arc(states, time(0.0), time(float(size[1])))
+        arc = Arc(states, time(0.0), time(float(height)))
         return Radar(
             arc,
             time,

@@ -11,8 +11,9 @@ from ....geometry.earth import LIGHT_SPEED
 from ....geometry.radar import closest_approach
 from ....volume.records.layouts import ers
 from ...common import facilities
-from ...common.image_file import ImageFile, changes, probe_lines
-from ...common.stated_positions import BAD_NUMBERS
+from ...common.image_file import ImageFile
+from ...common.line_probes import changes, probe_lines
+from ...common.locator_checks import BAD_NUMBERS
 from ..designation import SUMMARY
 from ..location.cross_checks import stated_centre
 from ..location.esa_location import stated_line_times, stated_range
@@ -34,7 +35,7 @@ _TIME_SLACK = 0.01
 
 
 class ErsEchoReader(EchoReader):
-    """Takes the timing from the telemetry, and only the first line's time from elsewhere."""
+    """The reader of ERS's raw echoes. All timing but the first line's time is from the telemetry."""
 
     usual_bits = 5
 
@@ -46,7 +47,9 @@ class ErsEchoReader(EchoReader):
         if start is None:
             return self._from_leader(image)
         image.use_line_layout(ers.signal_line(start))
-        window, interval, frame = map(image.counter, ("window_code", "pulse_interval_code", "frame_number"))
+        window, interval, frame = map(
+            image.field_reader, ("window_code", "pulse_interval_code", "frame_number")
+        )
 
         def prf(row: int) -> float | None:
             return 1 / ((code + 2) * _TICK) if (code := interval(row)) in _INTERVAL_CODES else None
@@ -63,14 +66,14 @@ class ErsEchoReader(EchoReader):
         prfs, ranges, leads = (
             changes(_confirmed(value, count), probes) for value in (prf, slant_range, frames_ahead)
         )
-        # The first sound line speaks for any before it.
+        # The values of the first undamaged line also hold for any lines before it.
         prfs, ranges = ([(0, value) for _, value in found[:1]] + found[1:] for found in (prfs, ranges))
         gaps = [(row, int(late - early)) for (_, early), (row, late) in zip(leads, leads[1:])]
         timing = Timing([], prfs, ranges, lost=[(row, gap) for row, gap in gaps if abs(gap) < _LONGEST_GAP])
         return self._with_times(timing, image) if prfs and ranges else self._from_leader(image)
 
     def _telemetry_byte(self, image: ImageFile, probes: list[int]) -> int | None:
-        """Where the facility is known to put it, or else wherever most lines have it."""
+        """The byte, from 1, where a line's telemetry starts: the facility's, or else by a search."""
         usual = _TELEMETRY.get(self.contents.facility, ers.ESA_TELEMETRY)
         prefixes = [image.bytes_of(row, 0, image.prefix) for row in probes[:: len(probes) // 5 + 1]]
         for byte in (usual, *range(21, image.prefix - _TELEMETRY_BYTES)):

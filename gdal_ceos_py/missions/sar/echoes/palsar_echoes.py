@@ -8,7 +8,8 @@ from typing import Callable
 from ....errors import CeosError, Kind
 from ....model.echo_decoding import IqEchoes, Run
 from ....model.scene import Items
-from ...common.image_file import ImageFile, changes, probe_lines
+from ...common.image_file import ImageFile
+from ...common.line_probes import changes, probe_lines
 from ..designation import SUMMARY
 from .echo_reader import EchoReader
 from .echo_timing import Timing, steps
@@ -21,7 +22,7 @@ _BOTH_CHANNELS = 2
 
 
 class PalsarEchoReader(EchoReader):
-    """Adds the lines' own widths, polarimetry's line rate, calibration lines and ScanSAR."""
+    """The reader of PALSAR's raw echoes, with their varying widths, calibration lines and ScanSAR."""
 
     def samples(self, image: ImageFile, rows: int) -> IqEchoes:
         """The descriptor's width may be blank, and the lines' own counts may change with the PRF."""
@@ -97,13 +98,13 @@ def _offset(image: ImageFile, field: str) -> int:
 
 
 def _sample_count(image: ImageFile) -> Callable[[int], int | None]:
-    stated = image.counter("data_pixels")
+    stated = image.field_reader("data_pixels")
     return lambda line: count if 0 < (count := stated(line)) <= image.capacity else None
 
 
 def _bursts(image: ImageFile) -> Iterator[tuple[int, Run]]:
     """Each burst's beam and lines. Once a beam's burst length is known, two reads confirm the next one."""
-    stated = image.counter("scan_number")
+    stated = image.field_reader("scan_number")
 
     def beam_of(line: int) -> int:
         return stated(line) if line < image.lines_present else -1

@@ -15,7 +15,10 @@ _FACILITY = "facility_general"
 
 
 class AsfLocation(Location):
-    """A swath's corners are in the facility record. A map's are its outer edges."""
+    """The geometry of ASF's images.
+
+    A swath's corners are in the facility record. A map's corners are its outer edges, not pixel centres.
+    """
 
     def size_without_image(self) -> tuple[int, int]:
         width, height = (

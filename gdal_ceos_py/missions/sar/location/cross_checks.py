@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ....geometry.georeference import DISAGREEMENT
 from ....geometry.locators import Place
 from ....geometry.radar import Radar
-from ...common.stated_positions import miss
+from ...common.locator_checks import miss
 from ...common.volume_contents import VolumeContents
 from ..designation import SUMMARY
 
@@ -18,6 +18,7 @@ _CENTRE_SLACK = 0.02
 
 
 def spacings_agree(stated: float, from_sampling_rate: float, width: int) -> bool:
+    """Whether two range spacings differ by at most DISAGREEMENT pixels over the whole width."""
     return abs(stated / from_sampling_rate - 1) * width <= DISAGREEMENT
 
 
@@ -32,17 +33,15 @@ def check_line_rate(
 ) -> Iterator[str]:
     """`lines` single-look lines took `duration` seconds, give or take `slack`. One of `prfs` must fit."""
     stated = [prf for prf in prfs if prf]
-    if (
-        stated
-        and duration
-        and all(abs(lines / prf - duration) > slack + DISAGREEMENT / prf for prf in stated)
-    ):
+    all_miss = all(abs(lines / prf - duration) > slack + DISAGREEMENT / prf for prf in stated)
+    if stated and duration and all_miss:
         yield f"the line times give {lines / duration:.6g} lines a second, but the PRF gives {stated[0]:.6g}"
 
 
 def check_range(contents: VolumeContents, radar: Radar, size: tuple[int, int]) -> Iterator[str]:
     """The orbit and the ranges must give the stated incidence angle and the stated scene centre."""
-    column, row = size[0] / 2, size[1] / 2
+    width, height = size
+    column, row = width / 2, height / 2
     stated, found = contents.displayed(SUMMARY, "incidence_angle"), radar.incidences([column], row)[0]
     if stated and abs(found - abs(stated)) > _INCIDENCE_SLACK:
         yield f"the orbit and the range give an incidence of {found:.1f} degrees, not the stated {stated:.1f}"
@@ -53,12 +52,13 @@ def check_range(contents: VolumeContents, radar: Radar, size: tuple[int, int]) -
 
 
 def check_look_side(contents: VolumeContents) -> Iterator[str]:
-    """For radars that can look to either side."""
+    """A radar that can look to either side must state which."""
     if not contents.real(SUMMARY, "clock_angle"):
         yield "the side that the radar looked to is not stated, and is taken to be the right"
 
 
 def stated_centre(contents: VolumeContents) -> tuple[float, float] | None:
+    """The (longitude, latitude) of the scene centre in the data set summary, if it is plausible."""
     lon, lat = (contents.displayed(SUMMARY, f"scene_center_{axis}") for axis in ("longitude", "latitude"))
     if lon is None or lat is None or not (lon or lat) or abs(lat) > 90:
         return None

@@ -11,7 +11,7 @@ from ....geometry.earth import LIGHT_SPEED
 from ....geometry.orbit import Arc
 from ....geometry.radar import Axis, Radar, even_ground_steps, linear, piecewise
 from ....model.scene import Raster
-from ...common.stated_positions import usable
+from ...common.locator_checks import usable
 from ...common.volume_contents import VolumeContents
 from ..calibration.backscatter import SmoothField
 from ..designation import SUMMARY
@@ -25,7 +25,7 @@ _TICK = 1e-3
 
 
 def stated_line_times(contents: VolumeContents) -> tuple[float, float] | None:
-    """Those of the first and the last line."""
+    """The times that the leader gives for the first and the last line."""
     first, last = (times.parse(contents.text(SUMMARY, f"{edge}_line_time")) for edge in ("first", "last"))
     return None if first is None or last is None else (first, last)
 
@@ -36,7 +36,7 @@ def stated_range(contents: VolumeContents, edge: str) -> float:
 
 
 class EsaLocation(Location):
-    """Adds a geometry from the leader's first and last times and ranges."""
+    """The standard geometry, and one from the orbit and the leader's first and last times and ranges."""
 
     should_be_timed = True
 

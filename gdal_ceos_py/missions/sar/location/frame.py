@@ -14,6 +14,7 @@ class Frame(NamedTuple):
 
     width: int
     height: int
+    # Whether the columns are in slant range, and not in ground range.
     slant: bool
     image: ImageFile | None
     # The time of a row, where the rows are bursts and so not one run of lines.
@@ -27,7 +28,7 @@ class Frame(NamedTuple):
 
     @property
     def is_one_beam_of_several(self) -> bool:
-        """One leader serves all the beams of ScanSAR, so what it says of the scene is not true of one."""
+        """Whether it is one beam of ScanSAR. The leader's positions are then the whole scene's."""
         return bool(self.burst_time or (self.image and self.image.named_scan))
 
 

@@ -14,8 +14,8 @@ from ....geometry.orbit import Arc
 from ....geometry.radar import Axis, DopplerCentroid, Radar, linear, piecewise
 from ....model.scene import Raster
 from ...common.image_file import ImageFile
+from ...common.locator_checks import usable
 from ...common.state_vectors import line_time
-from ...common.stated_positions import usable
 from ..calibration.backscatter import SmoothField
 from ..designation import MAP, SUMMARY
 from . import cross_checks
@@ -29,7 +29,7 @@ _MOST_EXTRAPOLATED = 5
 
 
 class JaxaLocation(Location):
-    """Adds the 25-term polynomials, and a geometry from each line's time and range."""
+    """The standard geometry, the 25-term polynomials, and one from each line's time and range."""
 
     middle_pixel_offset = -0.5
 
@@ -72,7 +72,10 @@ class JaxaLocation(Location):
 
     @cached_property
     def _spacings_are_exchanged(self) -> bool:
-        """As in JAXA's public ALOS-2 sample. For a single look, the sampling rate tells them apart."""
+        """Whether the pixel and line spacings are in each other's fields.
+
+        They are in JAXA's public ALOS-2 sample. For a single look, the sampling rate tells them apart.
+        """
         (pixel, line), sample, image = super().spacings(), self.sample_spacing, self._single_look_image
         if not (pixel and line and sample and image):
             return False
@@ -86,7 +89,7 @@ class JaxaLocation(Location):
         return False
 
     def _range_spacing(self) -> float | None:
-        stated = self.spacings()[0]
+        stated, _ = self.spacings()
         if self._single_look_image:
             return self.sample_spacing or stated
         return stated or self.sample_spacing
@@ -112,7 +115,7 @@ class JaxaLocation(Location):
         return metres if abs(metres) < 1e4 else 0.0
 
     def doppler_centroid(self) -> DopplerCentroid | None:
-        """None for an image in zero-Doppler geometry."""
+        """The Doppler centroid that the image was focused to; None for zero-Doppler geometry."""
         return None
 
     def timed(self, frame: Frame) -> OrbitGeometry | None:
@@ -141,10 +144,12 @@ class JaxaLocation(Location):
         return OrbitGeometry(radar, slack, list(self.doubts(frame, radar, spacing, 2 * time_slack)))
 
     def doubts(self, frame: Frame, radar: Radar, spacing: float, time_slack: float) -> Iterator[str]:
+        """The checks that `radar` fails. `spacing` is in metres, and `time_slack` in seconds."""
         contents, image = self.contents, self._single_look_image
         yield from cross_checks.check_look_side(contents)
         if image:
-            yield from cross_checks.check_spacing(spacing, self.spacings()[0], frame.width)
+            stated_spacing, _ = self.spacings()
+            yield from cross_checks.check_spacing(spacing, stated_spacing, frame.width)
         if frame.is_one_beam_of_several:
             return
         yield from cross_checks.check_range(contents, radar, frame.size)
@@ -167,7 +172,7 @@ class JaxaLocation(Location):
 
 
 class EsaAlosLocation(JaxaLocation):
-    """ESA's PALSAR is in zero-Doppler geometry, and only its geocoded types are maps."""
+    """The geometry of PALSAR from ESA's processor: zero-Doppler, and a map only if geocoded."""
 
     def polynomial(self, frame: Frame) -> Locator | None:
         return None
@@ -181,10 +186,8 @@ class EsaAlosLocation(JaxaLocation):
         return image.data_type != "UInt16" if image else super().is_slant(image)
 
     def range_curve(self) -> Axis | None:
-        coefficients, spacing = (
-            self.contents.reals(SUMMARY, "ground_to_slant_coefficients"),
-            self.spacings()[0],
-        )
+        coefficients = self.contents.reals(SUMMARY, "ground_to_slant_coefficients")
+        spacing, _ = self.spacings()
         if not (coefficients and any(coefficients) and spacing):
             return None
         return lambda pixels: 1e3 * horner(coefficients, pixels * spacing / 1e3)

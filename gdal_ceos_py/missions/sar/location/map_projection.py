@@ -48,7 +48,7 @@ class MapGrid(NamedTuple):
 
 
 class Projection(NamedTuple):
-    """One reading of a map projection record."""
+    """A CRS that a map projection record may mean. Its fields often allow more than one."""
 
     crs: str
     datum: Datum
@@ -75,19 +75,18 @@ def map_grid(
     width, height = size
     project, spacing = contents.host.project, record.real("pixel_spacing")
     corners = [corner.lonlat for corner in stated_corners(record, width, height)]
-    corners = corners or (
-        [polynomial.lonlat(*pixel) for pixel in corner_pixels(width, height)] if polynomial else []
-    )
-    projections = (
-        [one for datum in datums for one in _projections(record, datum, corners[0])] if corners else []
-    )
+    if not corners and polynomial:
+        corners = [polynomial.lonlat(*pixel) for pixel in corner_pixels(width, height)]
+    projections = []
+    if corners:
+        projections = [one for datum in datums for one in _projections(record, datum, corners[0])]
     if not projections:
         contents.warn(
             Kind.POSITION,
             f'{record.path}: cannot use the projection "{record.text("projection")}", so it has no map grid',
         )
         return None
-    projection, points = _agreeing(contents, record, projections, corners, spacing or 1.0)
+    projection, points = _best_projection(contents, record, projections, corners, spacing or 1.0)
     grid = grid_from_corners(projection.crs, points, (width, height), spacing)
     if polynomial:
         places = polynomial.places(spread(0.5, width - 0.5, 5), spread(0.5, height - 0.5, 5))
@@ -113,14 +112,16 @@ def map_grid(
     return MapGrid(grid, projection.datum) if grid else None
 
 
-def _agreeing(
+def _best_projection(
     contents: VolumeContents,
     record: Record,
     projections: list[Projection],
     corners: list[Point],
     spacing: float,
 ) -> tuple[Projection, list[Point]]:
-    """The reading of the projection in which the corners' two kinds of coordinate agree best."""
+    """The projection in which the corners' stated eastings and northings best fit their longitudes and
+    latitudes, and the corners in it.
+    """
     project, stated = contents.host.project, corner_pairs(record, "easting", "northing")
     readings = []
     for projection in projections if stated else ():
@@ -146,20 +147,18 @@ def _agreeing(
 
 
 def _projections(record: Record, datum: Datum, corner: Point) -> Iterator[Projection]:
-    """The possible readings of the record, likeliest first."""
+    """The projections that the record may mean, likeliest first. `corner` is a (longitude, latitude)."""
     name, (longitude, latitude) = record.text("projection").upper(), corner
     if _UTM.search(name):
-        zone, northing = (
-            re.search(r"\d+", record.text("utm_zone"), re.ASCII),
-            record.real("utm_false_northing"),
-        )
+        zone = re.search(r"\d+", record.text("utm_zone"), re.ASCII)
+        northing = record.real("utm_false_northing")
         south = latitude < 0 if northing is None else northing > 0
         if zone and 1 <= int(zone[0]) <= 60:
             yield from (Projection(crs.utm(datum, int(zone[0]), side), datum) for side in (south, not south))
     elif _POLAR.search(name):
         yield from (Projection(system, datum) for system in _polar(record, datum, latitude))
     elif _MERCATOR.search(name) or _LAMBERT.search(name):
-        yield from _other(record, datum, bool(_MERCATOR.search(name)), longitude)
+        yield from _mercator_or_lambert(record, datum, bool(_MERCATOR.search(name)), longitude)
 
 
 def _angle(record: Record, name: str, limit: float) -> float | None:
@@ -168,10 +167,8 @@ def _angle(record: Record, name: str, limit: float) -> float | None:
 
 
 def _polar(record: Record, datum: Datum, latitude: float) -> Iterator[str]:
-    meridian, centre = (
-        _angle(record, "polar_center_longitude", 360),
-        _angle(record, "polar_center_latitude", 90),
-    )
+    meridian = _angle(record, "polar_center_longitude", 360)
+    centre = _angle(record, "polar_center_latitude", 90)
     scale, pole = _angle(record, "polar_scale_factor", 2) or 1.0, math.copysign(90, latitude)
     if meridian is None or scale < 0.5:
         return
@@ -183,11 +180,11 @@ def _polar(record: Record, datum: Datum, latitude: float) -> Iterator[str]:
     yield from (crs.polar_stereographic(datum, pole, meridian, scale, origin) for origin in origins)
 
 
-def _other(record: Record, datum: Datum, mercator: bool, longitude: float) -> Iterator[Projection]:
-    meridian, centre = (
-        _angle(record, "other_center_longitude", 360),
-        _angle(record, "other_center_latitude", 89),
-    )
+def _mercator_or_lambert(
+    record: Record, datum: Datum, mercator: bool, longitude: float
+) -> Iterator[Projection]:
+    meridian = _angle(record, "other_center_longitude", 360)
+    centre = _angle(record, "other_center_latitude", 89)
     first, second = (_angle(record, f"standard_parallel_{number}", 89) or 0.0 for number in (1, 2))
     false_origin = record.real("other_false_easting") or 0.0, record.real("other_false_northing") or 0.0
     if meridian is None:
@@ -199,7 +196,8 @@ def _other(record: Record, datum: Datum, mercator: bool, longitude: float) -> It
             # GDAL drops what lies past a map's edge, so the edge is moved away, keeping the eastings.
             east = wrap(longitude - meridian)
             turn = math.copysign(abs(east) > 180 - _NEAR_THE_EDGE, east)
-            moved = false_origin[0] + turn * math.pi * radius, false_origin[1]
+            false_easting, false_northing = false_origin
+            moved = false_easting + turn * math.pi * radius, false_northing
             yield Projection(
                 crs.mercator(datum, wrap(meridian + 180) if turn else meridian, parallel, moved),
                 datum,

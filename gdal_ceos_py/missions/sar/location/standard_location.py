@@ -27,7 +27,11 @@ _SAME_ELLIPSOID = 20
 
 
 class Location:
-    """Reads a product's geometry. A format's subclass overrides the sources that it has otherwise."""
+    """The geometry of a SAR product, as the CEOS standard gives it.
+
+    `locate` collects every source of positions and chooses among them. A subclass overrides the sources that
+    its format adds or stores differently.
+    """
 
     # Where the "middle" pixel of a line's prefix lies, from the middle of the line.
     middle_pixel_offset = 0.5
@@ -59,7 +63,7 @@ class Location:
         return locate_swath(self.contents, frame._replace(range_curve=self.range_curve()), sources)
 
     def incidence(self, raster: Raster) -> SmoothField | None:
-        """Degrees from the ellipsoid's normal."""
+        """The raster's incidence angles, in degrees from the ellipsoid's normal; None if unknown."""
         if raster.georeference.radar:
             return raster.georeference.radar.raised(raster.georeference.height).incidences
         is_map_projected = raster.georeference.grid is not None
@@ -101,9 +105,9 @@ class Location:
 
     def spacings(self) -> tuple[float | None, float | None]:
         """Metres from pixel to pixel, and from line to line."""
-        return self.contents.displayed(SUMMARY, "pixel_spacing"), self.contents.displayed(
-            SUMMARY, "line_spacing"
-        )
+        pixel = self.contents.displayed(SUMMARY, "pixel_spacing")
+        line = self.contents.displayed(SUMMARY, "line_spacing")
+        return pixel, line
 
     def time_span(self) -> tuple[float | None, float | None]:
         """The times of the earliest and the latest line."""
@@ -116,18 +120,20 @@ class Location:
         return (end, start) if start and end and start > end else (start, end)
 
     def size_without_image(self) -> tuple[int, int]:
+        """The (width, height) by the leader alone; 0 where it does not say."""
         width, height = (
             int(self.contents.real(MAP, name) or 0) for name in ("pixels_per_line", "line_count")
         )
         return width, height
 
     def is_slant(self, image: ImageFile | None) -> bool:
+        """Whether the columns are in slant range, and not in ground range."""
         if geometry := self.contents.text(MAP, "image_geometry").upper():
             return "SLANT" in geometry
         return not image or image.data_type not in ("Byte", "UInt16")
 
     def is_map_projected(self) -> bool:
-        """Some processors fill in a projection for images that are in ground or slant range."""
+        """Whether the image is a map. Some processors name a projection for a swath too."""
         geometry, projection = (
             self.contents.text(MAP, name).upper() for name in ("image_geometry", "projection")
         )
@@ -136,19 +142,23 @@ class Location:
     # The sources of positions.
 
     def map_datums(self) -> list[Datum]:
-        """Those that a map's eastings and northings may be on, likeliest first."""
+        """The datums that a map's eastings and northings may be on, likeliest first."""
         return [self.datum]
 
     def polynomial(self, frame: Frame) -> Locator | None:
+        """The product's own polynomials from pixels to longitude and latitude, if it has any."""
         return None
 
     def timed(self, frame: Frame) -> OrbitGeometry | None:
+        """The geometry from the orbit and the product's own line times and ranges, if it has them."""
         return None
 
     def corners(self, frame: Frame) -> list[Place]:
+        """The stated corners: top left, top right, bottom left, bottom right; or none."""
         return stated_corners(self.contents.find(MAP), frame.width, frame.height)
 
     def on_lines(self, frame: Frame) -> list[list[Place]]:
+        """The positions of the first, middle and last pixels of a few lines, from their prefixes."""
         # Bursts overlap on the ground, so nothing smooth passes through their lines.
         return [] if frame.burst_time else line_places(frame, frame.width // 2 + self.middle_pixel_offset)
 

@@ -13,7 +13,8 @@ from ....geometry.georeference import DISAGREEMENT, Georeference
 from ....geometry.locators import Lattice, Locator, Place
 from ....geometry.orbit import State
 from ....geometry.radar import Radar, ground_from_slant, radar_through
-from ...common.stated_positions import corner_pixels, miss, usable
+from ...common.locator_checks import miss, usable
+from ...common.stated_positions import corner_pixels
 from ...common.volume_contents import VolumeContents
 from .frame import Frame, OrbitGeometry
 
@@ -57,18 +58,23 @@ def line_places(frame: Frame, middle: float) -> list[list[Place]]:
 
 
 def locate_swath(contents: VolumeContents, frame: Frame, sources: PositionSources) -> Georeference:
-    ends = [place for line in sources.on_lines for place in line[::2]]
+    """Georeference a swath by its best source, and warn where the sources disagree.
+
+    Polynomials come first, then the orbit with the product's times and ranges, then the positions in the
+    lines' prefixes, then the corners.
+    """
+    ends = _line_ends(sources.on_lines)
     stated, name = (ends, "line positions") if ends else (sources.corners, "corners")
     timed, polynomial = sources.timed, sources.polynomial
     # A product does not say at which height its positions hold, so both are tried.
     heights = dict.fromkeys((sources.height, 0.0))
 
-    def against(radar: Radar, places: Sequence[Place]) -> tuple[float, float]:
-        return min(
-            ((miss(radar.raised(height), places), height) for height in heights), key=lambda found: found[0]
-        )
+    def miss_and_height(radar: Radar, places: Sequence[Place]) -> tuple[float, float]:
+        misses = {height: miss(radar.raised(height), places) for height in heights}
+        best = min(misses, key=misses.__getitem__)
+        return misses[best], best
 
-    orbit_miss, height = against(timed.radar, stated) if timed else (0.0, 0.0)
+    orbit_miss, height = miss_and_height(timed.radar, stated) if timed else (0.0, 0.0)
     orbit_holds = timed is not None and orbit_miss <= DISAGREEMENT + timed.slack
     if polynomial:
         apart = miss(polynomial, stated)
@@ -80,33 +86,39 @@ def locate_swath(contents: VolumeContents, frame: Frame, sources: PositionSource
             )
         else:
             if apart > DISAGREEMENT:
-                _differ(contents, "polynomials", name, apart)
+                _warn_of_difference(contents, "polynomials", name, apart)
             samples = polynomial.places(spread(0, frame.width, 3), spread(0, frame.height, 3))
-            apart, height = against(timed.radar, samples) if timed else (0.0, sources.height)
+            apart, height = miss_and_height(timed.radar, samples) if timed else (0.0, sources.height)
             if timed and apart > DISAGREEMENT + timed.slack:
-                _differ(contents, "polynomials", "orbit", apart)
+                _warn_of_difference(contents, "polynomials", "orbit", apart)
             radar = timed.radar if timed and apart < _UNRELATED * max(frame.size) else None
-            radar = radar or _through(frame, sources.states, polynomial)
-            return Georeference("POLYNOMIAL", sources.datum, None, polynomial, height, radar)
+            radar = radar or _radar_through_corners(frame, sources.states, polynomial)
+            return Georeference("POLYNOMIAL", sources.datum, locator=polynomial, height=height, radar=radar)
     if timed and orbit_holds:
         doubts = () if stated else timed.doubts
         for doubt in doubts:
             contents.warn(Kind.POSITION, f"{contents.leader}: {doubt}, so positions may be wrong")
         locator = timed.radar.raised(height)
-        return Georeference("ORBIT", sources.datum, None, locator, height, timed.radar, in_doubt=bool(doubts))
+        return Georeference(
+            "ORBIT", sources.datum, locator=locator, height=height, radar=timed.radar, in_doubt=bool(doubts)
+        )
     if timed:
-        _differ(contents, name, "orbit", orbit_miss)
+        _warn_of_difference(contents, name, "orbit", orbit_miss)
     return _from_places(contents, frame, sources)
 
 
-def _differ(contents: VolumeContents, used: str, other: str, pixels: float) -> None:
+def _line_ends(lines: Sequence[Sequence[Place]]) -> list[Place]:
+    return [place for first, _middle, last in lines for place in (first, last)]
+
+
+def _warn_of_difference(contents: VolumeContents, used: str, other: str, pixels: float) -> None:
     contents.warn(
         Kind.POSITION,
         f"{contents.leader}: the {used}, which are used, and the {other} differ by {pixels:.1f} pixels",
     )
 
 
-def _through(frame: Frame, states: Sequence[State], locator: Locator) -> Radar | None:
+def _radar_through_corners(frame: Frame, states: Sequence[State], locator: Locator) -> Radar | None:
     """The orbit's geometry with the times and ranges that put its corners where `locator` has them."""
     corners = [Place(*pixel, *locator.lonlat(*pixel)) for pixel in corner_pixels(frame.width, frame.height)]
     for curve in dict.fromkeys((frame.range_curve, None)) if states else ():
@@ -117,19 +129,20 @@ def _through(frame: Frame, states: Sequence[State], locator: Locator) -> Radar |
 
 
 def _from_places(contents: VolumeContents, frame: Frame, sources: PositionSources) -> Georeference:
+    """Georeference by interpolating the lines' positions or the corners, shaped by the orbit if any."""
     lines, size = sources.on_lines, frame.size
-    ends = [place for line in lines for place in line[::2]]
+    ends = _line_ends(lines)
     whole = len(lines) > 1 and lines[-1][0].row == frame.height - 0.5
     source, places = "LINE_POSITIONS", ends
-    plain = usable(lambda: Lattice(ends), *size) if whole else None
-    if not plain:
+    lattice = usable(lambda: Lattice(ends), *size) if whole else None
+    if not lattice:
         source, places = "CORNERS", list(sources.corners)
-        plain = usable(lambda: Lattice(places), *size) if places else None
-    elif miss(plain, sources.corners) > DISAGREEMENT:
-        _differ(contents, "line positions", "corners", miss(plain, sources.corners))
-    if not plain:
+        lattice = usable(lambda: Lattice(places), *size) if places else None
+    elif miss(lattice, sources.corners) > DISAGREEMENT:
+        _warn_of_difference(contents, "line positions", "corners", miss(lattice, sources.corners))
+    if not lattice:
         return _only_stated(contents, sources)
-    radar = _through(frame, sources.states, plain)
+    radar = _radar_through_corners(frame, sources.states, lattice)
     if source == "CORNERS" and sources.should_be_timed and not sources.timed:
         shape = "with the orbit for shape" if radar else "and may be many pixels out between them"
         contents.warn(
@@ -138,12 +151,12 @@ def _from_places(contents: VolumeContents, frame: Frame, sources: PositionSource
             f"four corners, {shape}",
         )
     if radar:
-        return Georeference(f"{source}_AND_ORBIT", sources.datum, None, Lattice(places, radar), 0.0, radar)
+        return Georeference(f"{source}_AND_ORBIT", sources.datum, locator=Lattice(places, radar), radar=radar)
     if source == "CORNERS":
-        return Georeference(source, sources.datum, locator=plain, stated=places)
+        return Georeference(source, sources.datum, locator=lattice, stated=places)
     if frame.slant:
-        plain = usable(lambda: _slant_lattice(contents, frame, lines), *size) or plain
-    return Georeference(source, sources.datum, locator=plain)
+        lattice = usable(lambda: _slant_lattice(contents, frame, lines), *size) or lattice
+    return Georeference(source, sources.datum, locator=lattice)
 
 
 def _slant_lattice(contents: VolumeContents, frame: Frame, lines: Sequence[Sequence[Place]]) -> Lattice:
@@ -154,6 +167,7 @@ def _slant_lattice(contents: VolumeContents, frame: Frame, lines: Sequence[Seque
 
 
 def _only_stated(contents: VolumeContents, sources: PositionSources) -> Georeference:
+    """The few positions that the lines state, as GCPs, where nothing places the whole image."""
     if not sources.on_lines:
         if contents.find("data_set_summary"):
             contents.warn(

@@ -1,4 +1,4 @@
-"""The parts that a facility's processor has in place of the mission's."""
+"""Replaces a mission's location or calibration where the processing facility has its own."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .mission_parts import SarMission
 _ASF_SUMMARY_SUBTYPE = 10
 
 
-def with_habits(mission: SarMission, contents: VolumeContents) -> SarMission:
+def with_facility_parts(mission: SarMission, contents: VolumeContents) -> SarMission:
     summary, radiometric = contents.find(SUMMARY), contents.find("radiometric")
     # ASF also runs JAXA's processor, whose records keep JAXA's codes.
     if contents.facility is facilities.ASF and summary and summary.codes[0] == _ASF_SUMMARY_SUBTYPE:
