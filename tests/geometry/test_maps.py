@@ -113,7 +113,7 @@ def test_prism_without_its_cubic_falls_back_to_the_corners(write):
     assert_on_grid(sample, "only the four corners place it", tolerance=0.1)
 
 
-def test_a_polynomial_that_disagrees_with_the_map_record_is_told_of(write):
+def test_a_polynomial_that_disagrees_with_the_map_record_is_warned_of(write):
     sample = write("asnaro2-1.5")
     nudge(sample.leader, FACILITY, 1505, 20, 0.01, index=-1)
     assert_on_grid(sample, "the map projection record, which is used, and the polynomials differ")

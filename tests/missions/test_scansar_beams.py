@@ -69,7 +69,7 @@ def test_bursts_whose_times_make_no_sense_are_not_placed(sample):
     assert "cannot be joined" in refusal(image, VIEW="DEBURST1")
 
 
-def test_a_damaged_beam_spares_the_others(sample):
+def test_the_others_open_beside_a_damaged_beam(sample):
     as_beams(sample, beams=(1, 2, 3))
     image = next(sample.folder.glob("IMG-HV*-F1"))
     overwrite(image, line_offset(image, 30), b"\x55" * 20_000)
@@ -78,7 +78,7 @@ def test_a_damaged_beam_spares_the_others(sample):
     assert f"{image.name}: the records vary in length" in refusal(sample.folder, VIEW="SCAN1")
 
 
-def test_a_damaged_ccd_spares_the_others(write):
+def test_the_others_open_beside_a_damaged_ccd(write):
     sample = write("prism-1b1")
     name, image = list(sample.images.items())[-1]
     overwrite(image, line_offset(image, 10), b"\x55" * 60_000)

@@ -155,7 +155,7 @@ def test_sizes_that_cannot_be_are_refused(write, fields, cause):
         assert str(image_of(sample)) in message and cause in message
 
 
-def test_a_line_count_below_the_files_is_told_of(write):
+def test_a_line_count_below_the_files_is_warned_of(write):
     sample = write("asnaro2-1.1")
     edit(image_of(sample), DESCRIPTOR, {237: f"{70:8}"})
     with opened(sample.path, ["70 lines in 80 records", "has room for 80 lines"]) as dataset:
@@ -193,7 +193,7 @@ def test_records_that_vary_in_length_are_refused(write, tmp_path, line, packed):
     assert "the records vary in length" in refusal(path)
 
 
-def test_a_dropped_record_is_told_of(write):
+def test_a_dropped_record_is_warned_of(write):
     sample = write("jers-pri")
     image = image_of(sample)
     splice(image, line_offset(image, 60), line_offset(image, 1) - line_offset(image, 0))

@@ -20,7 +20,7 @@ from gdal_ceos_py.reader.python_host import python_host
 from gdal_ceos_py.volume.dataset_names import join_name, split_name
 from gdal_ceos_py.volume.files import file_names
 
-# For a longer and unseeded hunt, set CEOS_MUTATIONS to a number of examples.
+# For a longer run with no fixed seed, set CEOS_MUTATIONS to a number of examples.
 LONG = int(os.environ.get("CEOS_MUTATIONS", 0))
 SEEDED = settings(
     derandomize=not LONG, database=None, deadline=None, phases=[Phase.generate], max_examples=LONG or 200
