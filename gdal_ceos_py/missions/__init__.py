@@ -97,7 +97,7 @@ def _identify(volume: Volume, host: Host) -> tuple[Mission, Labels]:
         if role in volume.paths:
             volume_labels = volume_labels.joined(read_labels(host.files, [volume.paths[role]]))
     volume_labels = volume_labels._replace(
-        is_mda=volume.key[0] == file_names.MDA and not volume_labels.file_ids
+        is_mda=volume.key.scheme == file_names.MDA and not volume_labels.file_ids
     )
     # The image's labels are tried first, since the leader beside it may be another product's.
     for labels, names in ((image_labels, _MISSIONS), (volume_labels, (*_MISSIONS, _FALLBACK))):

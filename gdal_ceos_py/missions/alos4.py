@@ -25,7 +25,7 @@ def is_own(labels: Labels) -> bool:
 
 def _designate(contents: VolumeContents) -> Designation:
     stated = jaxa_designation(contents, "ALOS-4", "PALSAR-3")
-    found = _MODE.search(f"{stated.scene_id} {contents.volume.key[1]}")
+    found = _MODE.search(f"{stated.scene_id} {contents.volume.key.stem}")
     mode = found[1] if found else ""
     return stated._replace(mode=mode, image_count=stated.image_count or POLARIZATION_COUNTS.get(mode[-1:], 0))
 

@@ -26,7 +26,7 @@ def is_own(labels: Labels) -> bool:
 
 def _designate(contents: VolumeContents) -> Designation:
     stated = jaxa_designation(contents, "STRIX")
-    found = re.search(r"\b(SM|SL|ST)[LR]?SLC", f"{stated.product_id} {contents.volume.key[1]}")
+    found = re.search(r"\b(SM|SL|ST)[LR]?SLC", f"{stated.product_id} {contents.volume.key.stem}")
     return stated._replace(level="SLC", mode=_MODES[found[1]] if found else "")
 
 

@@ -108,7 +108,7 @@ class ImageFile:
         self.left_border = 0
         bordered = number("left_border_pixels") + self.width + number("right_border_pixels")
         # As in GDAL's SAR_CEOS, borders are part of the raster, except in JAXA's style of descriptor.
-        if descriptor.codes[0] != 50 and bordered <= self.capacity:
+        if descriptor.codes.first_subtype != 50 and bordered <= self.capacity:
             self.width, self.left_border = bordered, number("left_border_pixels")
         self._check_sizes()
 

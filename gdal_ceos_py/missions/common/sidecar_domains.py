@@ -47,7 +47,7 @@ def _describes(summary: Items, volume: Volume, scene_id: str) -> bool:
     """Whether a summary is this product's. All are named summary.txt, so it may be a neighbour's."""
     stated = {key.upper(): value.upper() for key, value in summary.items()}
     scene, product = stated.get("SCS_SCENEID", ""), stated.get("PDS_PRODUCTID", "")
-    same_scene = bool(scene) and scene in f"{scene_id.upper()} {volume.key[1]}"
+    same_scene = bool(scene) and scene in f"{scene_id.upper()} {volume.key.stem}"
     if volume.crowded:
-        return same_scene and product in volume.key[1]
+        return same_scene and product in volume.key.stem
     return same_scene or not (scene and scene_id)

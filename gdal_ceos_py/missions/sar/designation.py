@@ -67,7 +67,7 @@ def _stripmap_level(contents: VolumeContents) -> str:
 def jaxa_designation(contents: VolumeContents, mission: str, sensor: str = "SAR") -> Designation:
     """The designation of products in JAXA's style, whose levels are 1.0, 1.1, 1.5 and so on."""
     listed = contents.directory_text("product_id").partition(":")[2].strip()
-    named = re.search(r"-([A-Z_2]{1,4}\d\.\d[A-Z_]{3})", contents.volume.key[1])
+    named = re.search(r"-([A-Z_2]{1,4}\d\.\d[A-Z_]{3})", contents.volume.key.stem)
     return Designation(
         mission=mission,
         level=_jaxa_level(contents),

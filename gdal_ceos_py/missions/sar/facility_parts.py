@@ -16,7 +16,11 @@ _ASF_SUMMARY_SUBTYPE = 10
 def with_facility_parts(mission: SarMission, contents: VolumeContents) -> SarMission:
     summary, radiometric = contents.find(SUMMARY), contents.find("radiometric")
     # ASF also runs JAXA's processor, whose records keep JAXA's codes.
-    if contents.facility is facilities.ASF and summary and summary.codes[0] == _ASF_SUMMARY_SUBTYPE:
+    if (
+        contents.facility is facilities.ASF
+        and summary
+        and summary.codes.first_subtype == _ASF_SUMMARY_SUBTYPE
+    ):
         mission = mission._replace(location=AsfLocation)
     if radiometric and "noise" in radiometric:
         mission = mission._replace(calibrate=calibrate_less_noise)
