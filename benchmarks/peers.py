@@ -4,7 +4,7 @@ import numpy as np
 
 from gdal_ceos_py.model.band_recipes import Mosaic
 from gdal_ceos_py.model.numpy_bands import DTYPES
-from gdal_ceos_py.reader.python_host import python_host
+from gdal_ceos_py.python_host import python_host
 from gdal_ceos_py.reader.scene_opener import open_scene
 
 

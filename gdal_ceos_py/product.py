@@ -21,8 +21,8 @@ from .geometry.inverse_location import find_pixels
 from .model import numpy_bands
 from .model.gdal_dataset import GdalDataset
 from .model.scene import Raster
+from .python_host import projection, python_host, warn_in_python
 from .reader.dataset_description import to_dataset
-from .reader.python_host import projection, python_host, warn_in_python
 from .reader.scene_opener import open_scene
 from .volume.dataset_names import join_name
 from .volume.records import Record

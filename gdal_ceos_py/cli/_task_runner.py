@@ -15,8 +15,8 @@ from tqdm import tqdm
 from ..output.safe_writing import Format
 from ..processing.batches.batch import check_folder, run_batch
 from ..processing.batches.jobs import Job, Task, write_one
+from ..python_host import AnyFiles
 from ..reader.product_search import find_products
-from ..reader.python_host import AnyFiles
 from ._terminal import say, warner
 
 _REFRESH_SECONDS = 0.2

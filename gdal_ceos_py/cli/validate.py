@@ -23,8 +23,8 @@ def command(products: tuple[str, ...], as_json: bool) -> None:
     """
     from tqdm import tqdm
 
+    from ..python_host import AnyFiles
     from ..reader.product_search import find_products
-    from ..reader.python_host import AnyFiles
     from ..reports.validation.findings import FAILED, FILES
     from ..reports.validation.validate import CheckResult, validate
 

@@ -35,8 +35,8 @@ def command(product: str, out: Path, view: str, options: tuple[str, ...], overwr
     # Not at the top: `gdal-ceos --help` would wait for them.
     from ..output import safe_writing
     from ..processing.portable_vrt import portable_vrt
+    from ..python_host import python_host
     from ..reader.dataset_description import describe
-    from ..reader.python_host import python_host
 
     if any("=" not in option for option in options):
         raise click.BadParameter("must be NAME=VALUE", param_hint="--oo")

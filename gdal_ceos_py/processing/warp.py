@@ -12,7 +12,7 @@ from ..geometry.crs import ITRF97, Datum
 from ..geometry.georeference import Swath
 from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import Rpc
-from ..reader.python_host import python_host
+from ..python_host import python_host
 from ..volume.files.file_names import IMAGE
 from .gdal_programs import Programs, Progress
 from .input_product import InputProduct

@@ -34,7 +34,7 @@ class CeosBackend(BackendEntrypoint):
         decode_coords: object = None,
     ) -> xarray.Dataset:
         from ..processing.input_product import InputProduct, open_options
-        from ..reader.python_host import warn_in_python
+        from ..python_host import warn_in_python
 
         if not isinstance(filename_or_obj, (str, os.PathLike)):
             raise TypeError("the ceos engine needs a path, since a product is several files")
@@ -61,8 +61,8 @@ class CeosBackend(BackendEntrypoint):
 
     def guess_can_open(self, filename_or_obj: object) -> bool:
         """Whether it is a product's file or folder. An archive needs `engine="ceos"`."""
+        from ..python_host import AnyFiles
         from ..reader.product_search import products_at
-        from ..reader.python_host import AnyFiles
 
         if not isinstance(filename_or_obj, (str, os.PathLike)):
             return False

@@ -15,8 +15,8 @@ from support.products import DATA, records
 
 import gdal_ceos_py
 from gdal_ceos_py import samples
+from gdal_ceos_py.python_host import python_host
 from gdal_ceos_py.reader.dataset_description import describe
-from gdal_ceos_py.reader.python_host import python_host
 from gdal_ceos_py.volume.dataset_names import join_name, split_name
 from gdal_ceos_py.volume.files import file_names
 

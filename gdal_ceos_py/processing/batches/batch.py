@@ -9,9 +9,9 @@ from contextlib import closing
 
 from ...errors import CeosError, Warn
 from ...output import safe_writing
+from ...python_host import AnyFiles
 from ...reader.product_labels import output_stem
 from ...reader.product_search import Found, products_at
-from ...reader.python_host import AnyFiles
 from . import workers
 from .jobs import Job, Outcome, Task, is_done
 

@@ -9,10 +9,10 @@ from functools import lru_cache
 
 import pyproj
 
-from ..errors import CeosError, CeosWarning, Report
-from ..geometry.coordinates import Point
-from ..model.host import Host
-from ..volume.files.file_system import FileSystem, ForwardingFiles, PlainFiles, is_virtual
+from .errors import CeosError, CeosWarning, Report
+from .geometry.coordinates import Point
+from .model.host import Host
+from .volume.files.file_system import FileSystem, ForwardingFiles, PlainFiles, is_virtual
 
 
 class AnyFiles(ForwardingFiles):
@@ -24,7 +24,7 @@ class AnyFiles(ForwardingFiles):
     def _serving(self, path: str) -> FileSystem:
         if not is_virtual(path):
             return PlainFiles()
-        from ..driver.registration import gdal_files
+        from .driver.registration import gdal_files
 
         try:
             return gdal_files()
