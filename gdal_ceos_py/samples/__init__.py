@@ -11,7 +11,7 @@ from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
 
-from .kinds import COMMON, TABLE, real_size_of
+from .kinds import COMMON, STRIPMAP_ECHOES, TABLE, real_size_of
 from .options import Options
 from .sample import Sample
 
@@ -23,7 +23,8 @@ KINDS = {name: kind.description for name, kind in TABLE.items()}
 def write(kind: str, folder: str | os.PathLike[str], *, full_size: bool = False, **options: Any) -> Sample:
     """Write a product of one of KINDS into a folder, and return the truth about it.
 
-    It is small, with coarse pixels, unless `full_size` is set. `Options` lists the other keywords.
+    It is small, with coarse pixels, unless `full_size` is set. Stripmap echoes then have a real radar's
+    parameters, even with a smaller `width` or `height`. `Options` lists the other keywords.
     No file is overwritten: a name that is taken raises FileExistsError, except that another product's
     summary.txt is left as it is.
     """
@@ -37,6 +38,8 @@ def write(kind: str, folder: str | os.PathLike[str], *, full_size: bool = False,
     real_size = real_size_of(kind, chosen)
     width, height = real_size if full_size else entry.size
     chosen = {"width": width, "height": height, **chosen}
+    if full_size and kind in STRIPMAP_ECHOES:
+        real_size = chosen["width"], chosen["height"]
     chosen["start"] = _utc(chosen["start"])
     checked = Options(real_size, **chosen)
     Path(folder).mkdir(parents=True, exist_ok=True)

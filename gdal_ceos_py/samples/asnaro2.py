@@ -13,10 +13,10 @@ from . import jaxa
 from .clock import tai_lead
 from .picture import Picture
 from .platform_records import attitude
-from .record import Array, Record
+from .record_builder import Array, Record
 from .sar import Pass
 from .sensors import corners
-from .volume import LABEL, SOFTWARE, write_new
+from .volume_writer import LABEL, SOFTWARE, write_new
 
 # Keys are paths of elements; a list repeats the last element of its path.
 _Tree = Mapping[str, object]
@@ -96,11 +96,11 @@ def _grow(parent: ElementTree.Element, tree: _Tree) -> None:
 
 
 def _metadata(flight: Pass, named: jaxa.Names, picture: Picture, factor: float, attached: list[str]) -> _Tree:
-    o, mode, level = flight.options, named.product[:3], named.product[4:7]
+    options, mode, level = flight.options, named.product[:3], named.product[4:7]
     begin, centre, end = (
         flight.clock.at(t).text("%Y-%m-%dT%H:%M:%SZ") for t in (0, flight.middle, flight.duration)
     )
-    lon, lat = picture.geometry.lonlat(*corners(o.shape), o.scene_height)
+    lon, lat = picture.geometry.lonlat(*corners(options.shape), options.scene_height)
     near, _, far = flight.across(flight.swath.incidence)
     specific = {
         "sceneId": named.scene,
@@ -109,7 +109,7 @@ def _metadata(flight: Pass, named: jaxa.Names, picture: Picture, factor: float, 
         "sceneCenterDateTime": centre,
         "gainControl": "MGC",
         "orbitAccuracy": "ELMD",
-        "projectionHeight": o.scene_height,
+        "projectionHeight": options.scene_height,
     }
     return {
         "gml:metaDataProperty/eop:EarthObservationMetaData": {
@@ -137,7 +137,7 @@ def _metadata(flight: Pass, named: jaxa.Names, picture: Picture, factor: float, 
                     _position(lon[i], lat[i]) for i in (0, 1, 2, 3, 0)
                 )
             },
-            "gml:centerOf/gml:Point/gml:pos": _position(*o.centre),
+            "gml:centerOf/gml:Point/gml:pos": _position(*options.centre),
         },
         "gml:validTime/gml:TimePeriod": {"gml:beginPosition": begin, "gml:endPosition": end},
         "gml:using/eop:EarthObservationEquipment": {
@@ -149,12 +149,12 @@ def _metadata(flight: Pass, named: jaxa.Names, picture: Picture, factor: float, 
             "eop:instrument/eop:Instrument/eop:shortName": "SAR",
             "eop:sensor/eop:Sensor": {"eop:sensorType": "RADAR", "eop:operationalMode": mode},
             "eop:acquisitionParameters/sar:Acquisition": {
-                "eop:orbitDirection": "ASCENDING" if o.ascending else "DESCENDING",
-                "eop:wrsLatitudeGrid": o.frame,
+                "eop:orbitDirection": "ASCENDING" if options.ascending else "DESCENDING",
+                "eop:wrsLatitudeGrid": options.frame,
                 "eop:incidenceAngle": "",
                 "sar:polarisationMode": "S",
-                "sar:polarisationChannels": o.polarizations[0],
-                "sar:antennaLookDirection": o.look.upper(),
+                "sar:polarisationChannels": options.polarizations[0],
+                "sar:antennaLookDirection": options.look.upper(),
                 "sar:minimumIncidenceAngle": f"{near:.3f}",
                 "sar:maximumIncidenceAngle": f"{far:.3f}",
                 "sar:incidenceAngleVariation": f"{far - near:.3f}",
@@ -162,7 +162,7 @@ def _metadata(flight: Pass, named: jaxa.Names, picture: Picture, factor: float, 
             },
         },
         "gml:resultOf/eop:EarthObservationResult/eop:product/eop:ProductInformation": {
-            "eop:fileName": f"IMG-{o.polarizations[0]}-{named.stem}",
+            "eop:fileName": f"IMG-{options.polarizations[0]}-{named.stem}",
             "eop:size": "",
         },
     }

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .record import Array
+from .record_builder import Array
 
 # The days that ended with a leap second. TAI was 10 seconds ahead of UTC before the first.
 _LEAP_DAYS = [
@@ -19,6 +19,8 @@ _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT",
 
 
 class Instant(NamedTuple):
+    """A moment in UTC."""
+
     day: date
     seconds: float  # Of the day: 86400 or more during a leap second.
 

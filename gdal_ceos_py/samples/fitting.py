@@ -7,8 +7,8 @@ from math import comb
 
 import numpy as np
 
-from .earth import near_longitude
-from .record import Array
+from .keplerian_orbit import near_longitude
+from .record_builder import Array
 from .sensors import Geometry
 
 # Powers of x and y, in the order of storage.

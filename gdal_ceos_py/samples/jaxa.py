@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import sar
-from .earth import Orbit
-from .record import Record
+from .keplerian_orbit import Orbit
+from .record_builder import Record
 from .sar import Pass, Radar
-from .volume import CREATED, LABEL, NOTICE, Dialect, Volume
+from .volume_writer import CREATED, LABEL, NOTICE, Dialect, Volume
 
 PALSAR = Radar("ALOS", Orbit(691650, 98.16), 34.3, 0.2360571, 32e6, 2155.172, 27e-6, -1.037037e12, 5)
 ALOS2 = Radar(
@@ -21,6 +21,8 @@ PALSAR_FACILITIES = (1540000, 4314000, 345000, 325000, 325000, 3072, 511000, 437
 
 
 class Names(NamedTuple):
+    """The identifiers of a product, and the stem of its files' names."""
+
     scene: str
     product: str
     stem: str
@@ -29,23 +31,24 @@ class Names(NamedTuple):
 
 
 def names(flight: Pass, level: str) -> Names:
-    o, mission = flight.options, flight.radar.mission
-    day, node = flight.clock.at(flight.middle).text("%y%m%d"), "A" if o.ascending else "D"
-    framing = "G" if o.framing != "georeferenced" else "_" if mission == "ALOS" else "R"
-    processing = level + ("__" if level < "1.5" else framing + o.projection[0].upper()) + node
-    look, channels = o.look[0].upper(), len(o.polarizations)
+    options, mission = flight.options, flight.radar.mission
+    day, node = flight.clock.at(flight.middle).text("%y%m%d"), "A" if options.ascending else "D"
+    georeferenced_code = "_" if mission == "ALOS" else "R"
+    framing = georeferenced_code if options.framing == "georeferenced" else "G"
+    processing = level + ("__" if level < "1.5" else framing + options.projection[0].upper()) + node
+    look, channels = options.look[0].upper(), len(options.polarizations)
     if mission == "ASNARO2":
-        mode = {"spotlight": "SP_", "spotlight2": "SP2", "scansar": "SS_"}.get(o.mode, "SM_")
-        scene, product = f"AS2{o.orbit_number:06d}{o.frame:05d}-{day}", mode + look + processing
+        mode = {"spotlight": "SP_", "spotlight2": "SP2", "scansar": "SS_"}.get(options.mode, "SM_")
+        scene, product = f"AS2{options.orbit_number:06d}{options.frame:05d}-{day}", mode + look + processing
         stem, sensor, codes = f"{scene}___-{product}_", f"ASNARO2 -X -{mode}-", ("AS2", "SAR", "ASNARO2  SAR")
     elif mission == "ALOS2":
         mode = {1: "FBS", 2: "FBD"}.get(channels, "HBQ")
-        scene, product = f"ALOS2{o.orbit_number:05d}{o.frame:04d}-{day}", mode + look + processing
+        scene, product = f"ALOS2{options.orbit_number:05d}{options.frame:04d}-{day}", mode + look + processing
         stem, sensor, codes = f"{scene}-{product}", "ALOS2 -L -0315-", ("AL2", "SAR", "ALOS2  SAR")
     else:
-        mode = "P" if channels == 4 else {"scansar": "W", "direct": "D"}.get(o.mode, "H")
+        mode = "P" if channels == 4 else {"scansar": "W", "direct": "D"}.get(options.mode, "H")
         scene, product = (
-            f"ALPSR{'S' if mode == 'W' else 'P'}{o.orbit_number:05d}{o.frame:04d}",
+            f"ALPSR{'S' if mode == 'W' else 'P'}{options.orbit_number:05d}{options.frame:04d}",
             mode + processing,
         )
         sensor = f"ALOS  -L -{'L' if mode == 'W' else 'H'} 6{'HWPD'.index(mode)}-"
@@ -59,7 +62,7 @@ def names(flight: Pass, level: str) -> Names:
 
 
 def data_set_summary(flight: Pass, level: str, named: Names, product_type: str, prf: float) -> Record:
-    o, radar = flight.options, flight.radar
+    options, radar = flight.options, flight.radar
     record = sar.data_set_summary((18, 10, 18, 20), 4096, flight, named.sensor, product_type)
     record.put(21, "A32", named.scene).put(165, "A16", "GRS80")
     record.put(213, "F16.7", 5.974, 3.986005, 0.1082629, -0.0000254, -0.0000162)
@@ -68,7 +71,7 @@ def data_set_summary(flight: Pass, level: str, named: Names, product_type: str, 
     record.put(819, "F16.7", 0, 0, 1).put(899, "F16.7", radar.off_nadir)
     record.put(931, "A4 F16.7 F16.7 F16.7", "OFF", prf * 1000, 3.5, 1.2)
     record.put(1095, "A16", level).put(1335, "A16", "ONLINE").put(
-        1535, "A8", "ASCEND" if o.ascending else "DESCEND"
+        1535, "A8", "ASCEND" if options.ascending else "DESCEND"
     )
     record.put(1767, "I4 I8 I8 I8 I8", 0, 0, 0, 0, 0, 0, 1)
     return record.put(
@@ -102,7 +105,7 @@ def close(volume: Volume, named: Names, facilities: int, place: str = "") -> Pat
 
 
 def summary(flight: Pass, level: str, named: Names) -> dict[str, object]:
-    o, mission = flight.options, flight.radar.mission
+    options, mission = flight.options, flight.radar.mission
     times = {"Center": flight.middle, "Start": 0, "End": flight.duration}
     suffix = "_0" if mission == "ALOS2" else ""
     return {
@@ -111,8 +114,8 @@ def summary(flight: Pass, level: str, named: Names) -> dict[str, object]:
         "Pds_ProductID": named.product,
         "Pds_OrbitDataPrecision": "Precision",
         **{f"Img_Scene{n}DateTime": flight.clock.at(t).text("%Y%m%d %H:%M:%S.%f") for n, t in times.items()},
-        f"Pdi_NoOfPixels{suffix}": o.width,
-        f"Pdi_NoOfLines{suffix}": o.height,
+        f"Pdi_NoOfPixels{suffix}": options.width,
+        f"Pdi_NoOfLines{suffix}": options.height,
         "Lbi_Satellite": mission,
         "Lbi_Sensor": "PALSAR" if mission == "ALOS" else "SAR",
         "Lbi_ProcessLevel": level,

@@ -9,33 +9,35 @@ from pathlib import Path
 import numpy as np
 
 from . import asnaro2, jaxa, sar
-from .earth import LIGHT, StateVectors, norm
 from .fitting import BILINEAR, BIQUARTIC, CUBIC, fit, fit_curve, tie_points
-from .grid import MapGrid
+from .keplerian_orbit import LIGHT, StateVectors, norm
 from .options import Options
 from .picture import Picture
 from .platform_records import attitude_record, jaxa_position_record
-from .record import Lines, Record
+from .projected_grid import MapGrid
+from .record_builder import Lines, Record
 from .sample import Sample
 from .sar import Pass, Radar
 from .sensors import corners
-from .volume import CREATED, Volume, summary_places
+from .volume_writer import CREATED, Volume, summary_places
 
 _MAP_SPACING = {"ASNARO2": 1.0, "ALOS2": 6.25, "ALOS": 12.5}
 _FACILITIES = {"ASNARO2": (2006000,), "ALOS2": (325000, 511000, 3072, 728000), "ALOS": jaxa.PALSAR_FACILITIES}
 
 
-def write(radar: Radar, level: str, folder: Path, o: Options) -> Sample:
-    flight, grid = _fly(radar, level, o)
+def write(radar: Radar, level: str, folder: Path, options: Options) -> Sample:
+    flight, grid = _fly(radar, level, options)
     is_asnaro = radar.mission == "ASNARO2"
-    picture = Picture(o, grid or flight.swath, o.shape)
+    picture = Picture(options, grid or flight.swath, options.shape)
     factor, extra = (-71.5 if is_asnaro else -83.0), (0.0 if is_asnaro or grid else -32.0)
-    storage = sar.AMPLITUDE if grid else sar.REAL if o.mode == "scansar" else sar.COMPLEX
+    swath_storage = sar.REAL if options.mode == "scansar" else sar.COMPLEX
+    storage = sar.AMPLITUDE if grid else swath_storage
     rasters = sar.backscatter(picture, storage, lambda _: 10 ** (-(factor + extra) / 10))
 
     named = jaxa.names(flight, level)
     volume = Volume(folder, named.dialect)
-    vectors = flight.vectors(60, 7 if is_asnaro else 28) if o.state_vectors else None
+    vector_count = 7 if is_asnaro else 28
+    vectors = flight.vectors(60, vector_count) if options.state_vectors else None
     facilities = jaxa.opaque_facilities(flight, _FACILITIES[radar.mission])
     if is_asnaro:
         facilities.append(asnaro2.onboard_record(flight))
@@ -58,20 +60,23 @@ def write(radar: Radar, level: str, folder: Path, o: Options) -> Sample:
     for name, raster in rasters.items():
         prefix = _map_prefix(flight, picture, grid, name) if grid else _signal_prefix(flight, picture, name)
         size = prefix.data.shape[1]
-        head = sar.image_descriptor(volume.descriptor("IMOP", 50, 720), o.shape, storage, size, size).put(
-            369, "A8", "  97 4PB"
-        )
+        head = sar.image_descriptor(
+            volume.descriptor("IMOP", 50, 720), options.shape, storage, size, size
+        ).put(369, "A8", "  97 4PB")
         images[name] = sar.add_image(
             volume, f"IMG-{name}-{named.stem}", head, (50, 11 if grid else 10, 18, 20), prefix, raster
         )
     path = jaxa.close(
-        volume, named, len(facilities), f" N{o.centre[1]:+07.2f}  E{o.centre[0]:+07.2f}" if grid else ""
+        volume,
+        named,
+        len(facilities),
+        f" N{options.centre[1]:+07.2f}  E{options.centre[0]:+07.2f}" if grid else "",
     )
     if is_asnaro:
         asnaro2.write_sidecars(folder, flight, named, picture, factor)
     else:
         places = summary_places(
-            "Frame" if grid else "Image", o.centre, *picture.geometry.lonlat(*corners(o.shape))
+            "Frame" if grid else "Image", options.centre, *picture.geometry.lonlat(*corners(options.shape))
         )
         volume.summarize("L" + level.replace(".", ""), {**jaxa.summary(flight, level, named), **places})
     seconds, calibration = None if grid else flight.swath.times, {"factor_db": factor, "extra_db": extra}
@@ -80,23 +85,25 @@ def write(radar: Radar, level: str, folder: Path, o: Options) -> Sample:
     )
 
 
-def _fly(radar: Radar, level: str, o: Options) -> tuple[Pass, MapGrid | None]:
-    if o.mode == "direct" or (radar.mission == "ASNARO2" and list(o.polarizations) not in (["HH"], ["VV"])):
-        raise ValueError(f"{radar.mission} has no {o.mode} mode with {o.polarizations}")
+def _fly(radar: Radar, level: str, options: Options) -> tuple[Pass, MapGrid | None]:
+    if options.mode == "direct" or (
+        radar.mission == "ASNARO2" and list(options.polarizations) not in (["HH"], ["VV"])
+    ):
+        raise ValueError(f"{radar.mission} has no {options.mode} mode with {options.polarizations}")
     if level == "1.1":
-        if o.mode == "scansar":
+        if options.mode == "scansar":
             radar = radar._replace(prf=880.0)
-        elif o.mode != "stripmap":
+        elif options.mode != "stripmap":
             radar = radar._replace(sampling_rate=300e6, prf=11000.0)
-        return sar.fly(radar, o), None
+        return sar.fly(radar, options), None
     # A map may lie anywhere, even beyond the radar's reach.
-    flight = sar.fly(radar, o, _MAP_SPACING[radar.mission], exact=False)
-    grid = MapGrid(o, _MAP_SPACING[radar.mission], flight.heading)
+    flight = sar.fly(radar, options, _MAP_SPACING[radar.mission], exact=False)
+    grid = MapGrid(options, _MAP_SPACING[radar.mission], flight.heading)
     return replace(flight, spacing=grid.spacing, line_rate=radar.prf), grid
 
 
 def _data_set_summary(flight: Pass, level: str, named: jaxa.Names) -> Record:
-    o, radar, (pixel, line) = flight.options, flight.radar, flight.spacing
+    options, radar, (pixel, line) = flight.options, flight.radar, flight.spacing
     kind = "BASIC IMAGE" if level == "1.1" else "STANDARD GEOCODED IMAGE"
     record = sar.put_scene(jaxa.data_set_summary(flight, level, named, kind, flight.line_rate), flight)
     if level == "1.1":
@@ -104,7 +111,7 @@ def _data_set_summary(flight: Pass, level: str, named: jaxa.Names) -> Record:
     else:
         lon, lat, _, heading = flight.swath.orbit.nadir(flight.middle)
         record.put(453, "F8.3", lat, lon, heading).put(1671, "A8", "OTHER")
-    record.put(309, "F16.7", o.scene_height if radar.mission == "ASNARO2" else None).put(695, "I8", 1)
+    record.put(309, "F16.7", options.scene_height if radar.mission == "ASNARO2" else None).put(695, "I8", 1)
     bandwidth = abs(radar.chirp_rate) * radar.pulse / 1000
     record.put(
         1175, "F16.7", 1 if level == "1.1" else 2, 1, 0.7 * radar.prf, bandwidth, 0.7 * radar.prf, bandwidth
@@ -116,8 +123,8 @@ def _data_set_summary(flight: Pass, level: str, named: jaxa.Names) -> Record:
         _put_alos2_numbers(record, flight)
     if level != "1.1" and radar.mission == "ALOS2":
         return record.put(1887, "E20.13", *[0] * 6)
-    cols = np.linspace(0, o.width, 21)
-    angles = np.radians(flight.swath.incidence(cols, o.height / 2, o.scene_height))
+    cols = np.linspace(0, options.width, 21)
+    angles = np.radians(flight.swath.incidence(cols, options.height / 2, options.scene_height))
     return record.put(1887, "E20.13", *fit_curve(4, flight.swath.slant(cols, 0) / 1000, angles), 0)
 
 
@@ -135,34 +142,35 @@ def _put_alos2_numbers(summary: Record, flight: Pass) -> None:
 
 
 def _map_projection(flight: Pass, grid: MapGrid) -> Record:
-    o, is_asnaro = flight.options, flight.radar.mission == "ASNARO2"
-    framing = "GEOREFERENCE" if o.framing == "georeferenced" else "GEOCODED"
-    record = sar.map_record((18, 20, 18, 20), flight, framing, *grid.lonlat(*corners(o.shape)))
+    options, is_asnaro = flight.options, flight.radar.mission == "ASNARO2"
+    framing = "GEOREFERENCE" if options.framing == "georeferenced" else "GEOCODED"
+    record = sar.map_record((18, 20, 18, 20), flight, framing, *grid.lonlat(*corners(options.shape)))
     record.put(93, "F16.7", *grid.spacing[::-1], -math.degrees(grid.north), 0, 0).put(301, "F16.7", *[0] * 7)
-    record.put(237, "A32", "WGS84" if o.datum == "WGS84" else "GRS80_ITRF97" if is_asnaro else "GRS80")
-    if o.projection == "utm":
+    grs80 = "GRS80_ITRF97" if is_asnaro else "GRS80"
+    record.put(237, "A32", "WGS84" if options.datum == "WGS84" else grs80)
+    if options.projection == "utm":
         record.put(413, "A32 A32 I4", "UTM-PROJECTION", "UNIVERSAL TRANSVERSE MERCATOR", grid.zone)
         # ALOS-2 gives the scene's centre as the projection's.
         record.put(481, "F16.5", *grid.false_origin).put(
-            513, "F16.7", *((grid.meridian, 0) if is_asnaro else o.centre)
+            513, "F16.7", *((grid.meridian, 0) if is_asnaro else options.centre)
         )
         record.put(577, "F16.7", 0.9996)
-    elif o.projection == "ps":
+    elif options.projection == "ps":
         record.put(413, "A32", "PS-PROJECTION" if is_asnaro else "UPS-PROJECTION")
         record.put(593, "A32", "POLAR STEREOGRAPHIC" if is_asnaro else "UNIVERSAL POLAR STEREOGRAPHIC")
         record.put(625, "F16.7", grid.meridian, grid.true_scale, 1)
     else:
         record.put(413, "A32", "MER-PROJECTION").put(673, "A32 F16.5 F16.5", "MERCATOR", 0, 0)
         record.put(737, "F16.7", grid.meridian, 0, 0, 0)
-    record.put(945, "F16.7", *np.column_stack(grid.xy(*corners(o.shape))[::-1]).ravel() / 1000)
-    col, row, lon, lat = tie_points(grid, o.shape)
+    record.put(945, "F16.7", *np.column_stack(grid.xy(*corners(options.shape))[::-1]).ravel() / 1000)
+    col, row, lon, lat = tie_points(grid, options.shape)
     record.put(
         1265,
         "E20.10",
         *fit(BILINEAR, row + 0.5, col + 0.5, lon, lat),
         *fit(BILINEAR, lon, lat, row + 0.5, col + 0.5),
     )
-    return record.put(1585, "F16.7", o.scene_height if is_asnaro else None)
+    return record.put(1585, "F16.7", options.scene_height if is_asnaro else None)
 
 
 def _position(flight: Pass, vectors: StateVectors) -> Record:
@@ -185,15 +193,15 @@ def _quality(flight: Pass) -> Record:
 
 
 def _polynomials(record: Record, picture: Picture) -> Record:
-    o, geometry = picture.options, picture.geometry
+    options, geometry = picture.options, picture.geometry
     record.put(417, "I4 I8 I8 I8 I8", 0, 0, 0, 0, 0, 0, 1).put(473, "I8", 0, 0)
-    if o.polynomials == "zero":
+    if options.polynomials == "zero":
         return record.put(1025, "E20.10", *[0] * 104)
-    col, row, lon, lat = tie_points(geometry, o.shape, o.scene_height)
-    p0, l0 = o.width // 2, o.height // 2
+    col, row, lon, lat = tie_points(geometry, options.shape, options.scene_height)
+    p0, l0 = options.width // 2, options.height // 2
     lon0, lat0 = (round(float(degrees[len(degrees) // 2]), 7) for degrees in (lon, lat))
     record.put(2025, "E20.10", p0, l0).put(3065, "E20.10", lat0, lon0)
-    if o.polynomials == "blank" or np.ptp(lon) > 180:  # A scene around a pole has none.
+    if options.polynomials == "blank" or np.ptp(lon) > 180:  # A scene around a pole has none.
         return record
     if isinstance(geometry, MapGrid):
         record.put(17, "E20.10", *fit(CUBIC, lat, lon, col + 0.5, row + 0.5))
@@ -219,9 +227,11 @@ def _signal_prefix(flight: Pass, picture: Picture, polarization: str) -> Lines:
 
 
 def _map_prefix(flight: Pass, picture: Picture, grid: MapGrid, polarization: str) -> Lines:
-    o, start = flight.options, flight.clock.at(0)
-    prefix = sar.line_prefix(flight, 192, polarization, 0 if o.mode == "scansar" else flight.line_rate * 1000)
+    options, start = flight.options, flight.clock.at(0)
+    prefix = sar.line_prefix(
+        flight, 192, polarization, 0 if options.mode == "scansar" else flight.line_rate * 1000
+    )
     prefix.put(33, "u4", 0, start.day.year, start.day_of_year, 0)
-    x, y = grid.xy([[0.5], [o.width - 0.5]], np.arange(o.height) + 0.5)
+    x, y = grid.xy([[0.5], [options.width - 0.5]], np.arange(options.height) + 0.5)
     prefix.put(157, "i4", y[0], 0, y[1], x[0], 0, x[1], math.degrees(grid.rotation - grid.north) % 360 * 1e6)
     return sar.put_positions(prefix, 133, picture)

@@ -21,11 +21,18 @@ _SWATH = f"{_SIZE} targets terrain"
 _CCDS = "terrain view first_ccd ccds extraction_shift lost_lines"
 _LEADER = "polynomials state_vectors"
 _JAXA = f"polarizations {_LEADER}"
-_ECHOES = f"{_SWATH} polarizations bits blank_width lost_lines calibration_lines"
-_STRIPMAP = "mode prf_change range_change short_lines"
+_ECHOES = "targets terrain clutter pointing_error interference"
+_IQ = f"{_SIZE} {_ECHOES} iq_bias"
+_STRIPMAP = "range_change dropped_echoes"
+_PALSAR_RAW = f"{_IQ} polarizations bits blank_width lost_lines calibration_lines"
+_SEASAT_RAW = f"{_ECHOES} range_change lost_lines reversed_samples oscillator_tones stc cubic_phase"
+# At full size these keep a real radar's rates, whatever their width and height.
+STRIPMAP_ECHOES = ("palsar-1.0", "jers-raw", "ers-raw", "seasat-raw")
 
 
 class Kind(NamedTuple):
+    """One kind of sample: its writer, its sizes and the options that it takes."""
+
     description: str
     write: Callable[[Path, Options], Sample]
     size: tuple[int, int]  # Width and height.
@@ -68,10 +75,11 @@ TABLE = {
         (88, 72), (32000, 7500), f"{_SWATH} {_JAXA} look scene_height", {**_ASNARO2, "mode": "scansar"}),
     "palsar-1.0": Kind(
         "ALOS PALSAR level 1.0, raw echoes in HH and HV", palsar_raw.write,
-        (128, 80), (5152, 35000), f"{_ECHOES} {_STRIPMAP}", {**_PALSAR, **_DUAL}),
+        (288, 256), (5152, 35000), f"{_PALSAR_RAW} {_STRIPMAP} mode prf_change short_lines",
+        {**_PALSAR, **_DUAL}),
     "palsar-1.0-scansar": Kind(
         "ALOS PALSAR level 1.0 ScanSAR, bursts of five beams", palsar_raw.write,
-        (128, 130), (5376, 112000), f"{_ECHOES} scans", {**_PALSAR, "mode": "scansar"}),
+        (128, 130), (5376, 112000), f"{_PALSAR_RAW} scans", {**_PALSAR, "mode": "scansar"}),
     "palsar-1.1": Kind(
         "ALOS PALSAR level 1.1, single-look complex", partial(jaxa_image.write, PALSAR, "1.1"),
         (80, 72), (9344, 18432), f"{_SWATH} {_JAXA}", _PALSAR),
@@ -95,7 +103,7 @@ TABLE = {
         (112, 96), (7100, 8000), f"{_SIZE} terrain", _ALOS),
     "jers-raw": Kind(
         "JERS-1 raw echoes", jers_raw.write,
-        (128, 96), (6144, 19904), _SWATH, _JERS1),
+        (384, 320), (6144, 19904), f"{_IQ} {_STRIPMAP}", _JERS1),
     "jers-pri": Kind(
         "JERS-1 precision image, in ground range", partial(esa.write, JERS1, "PRI"),
         (220, 180), (6208, 6528), f"{_SWATH} {_LEADER}", _JERS1),
@@ -107,7 +115,7 @@ TABLE = {
         (120, 104), (5546, 18000), f"{_SWATH} state_vectors", _JERS1),
     "seasat-raw": Kind(
         "SEASAT raw echoes in the MDA format", seasat_raw.write,
-        (13680, 12), (13680, 27560), "targets terrain lost_lines", _SEASAT),
+        (13680, 12), (13680, 27560), _SEASAT_RAW, _SEASAT),
     "seasat-pri": Kind(
         "SEASAT precision image, in ground range", partial(esa.write, SEASAT, "PRI"),
         (220, 120), (8000, 8000), f"{_SWATH} {_LEADER}", _SEASAT),
@@ -116,7 +124,7 @@ TABLE = {
         (120, 104), (6000, 24000), f"{_SWATH} state_vectors", _SEASAT),
     "ers-raw": Kind(
         "ERS-2 raw echoes", partial(esa.write, ERS2, "RAW"),
-        (112, 88), (5616, 28000), _SWATH, _ERS),
+        (128, 2100), (5616, 28000), f"{_IQ} {_STRIPMAP}", _ERS),
     "ers-pri": Kind(
         "ERS-2 precision image, in ground range", partial(esa.write, ERS2, "PRI"),
         (220, 120), (8000, 8200), f"{_SWATH} {_LEADER}", _ERS),

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .clock import Clock
-from .earth import SEMI_MAJOR, SEMI_MINOR, Orbit
 from .fitting import CUBIC, fit, tie_points
-from .grid import MapGrid
+from .keplerian_orbit import SEMI_MAJOR, SEMI_MINOR, Orbit
 from .options import Options
-from .record import Array, Record
+from .projected_grid import MapGrid
+from .record_builder import Array, Record
 from .sensors import Geometry
 
 LENGTH = 4680
@@ -21,6 +21,8 @@ SUN_ELEVATION, SUN_AZIMUTH = 58, 137
 
 
 class Camera(NamedTuple):
+    """The constants of PRISM or AVNIR-2."""
+
     name: str
     code: str
     spacing: float
@@ -31,6 +33,8 @@ class Camera(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
+    """What an optical leader says of its scene."""
+
     options: Options
     camera: Camera
     level: str
@@ -92,27 +96,29 @@ def describe_leader(descriptor: Record, scene: Scene) -> Record:
 
 
 def scene_header(scene: Scene) -> Record:
-    o, (lon, lat) = scene.options, scene.options.centre
-    when, node = Clock(o.start).at(scene.orbit.epoch), "A" if o.ascending else "D"
+    options, (lon, lat) = scene.options, scene.options.centre
+    when, node = Clock(options.start).at(scene.orbit.epoch), "A" if options.ascending else "D"
     record = Record((18, 18, 18, 9), LENGTH).put(13, "I4 A4 A16", 1, None, scene.product_id)
     used, unused = (197, 37) if scene.grid else (37, 197)
     record.put(used, "A16", scene.id).put(used + 16, "F16.7", lat, lon, *scene.centre[::-1])
     record.put(unused + 16, "F16.7", 0, 0, 0, 0)
     record.put(117, "A32", None if scene.grid else when.text("%Y%m%d%H%M%S%f", 6))
-    record.put(149, "I16 A16 I16", 0, f"{node}068{o.frame:04d} 0", 671)
+    record.put(149, "I16 A16 I16", 0, f"{node}068{options.frame:04d} 0", 671)
     record.put(277, "A16", scene.orientation.rjust(16), scene.incidence, "ALOS", scene.camera.name)
-    record.put(341, "I16 A16", o.orbit_number, node).put(389, "A1", "1")
+    record.put(341, "I16 A16", options.orbit_number, node).put(389, "A1", "1")
     north, east = (divmod(int(abs(degrees) * 60), 60) for degrees in (lat, lon))
     place = f"C {'NS'[lat < 0]}{north[0]:02d}-{north[1]:02d}/{'EW'[lon < 0]}{east[0]:03d}-{east[1]:02d}"
     record.put(401, "A8 A17", when.text("%d%b%y").title(), place)
     bands = "1234"[: len(scene.camera.gains)]
     record.put(443, "A10", f"{scene.camera.code} {'P' if bands == '1' else bands}")
     record.put(453, "A14", f"SUN EL{SUN_ELEVATION:3d} A{SUN_AZIMUTH:3d}")
-    processing = f"B2{o.projection[0].upper()}-C-{scene.framing}" if scene.grid else f"{scene.level[-2:]} - -"
+    processing = (
+        f"B2{options.projection[0].upper()}-C-{scene.framing}" if scene.grid else f"{scene.level[-2:]} - -"
+    )
     record.put(467, "A12 A12 A16", processing, "JAXAALOS", scene.id)
-    record.put(1413, "I16", len(bands), o.width, o.height, None, None, 8)
+    record.put(1413, "I16", len(bands), options.width, options.height, None, None, 8)
     if scene.grid:
-        record.put(1525, "A16", scene.framing, "NNYNN", "YNNNN" if o.projection == "utm" else "NNNNY")
+        record.put(1525, "A16", scene.framing, "NNYNN", "YNNNN" if options.projection == "utm" else "NNNNY")
     else:
         record.put(1541, "A16", "NNNNN", "NNNNN")
     record.put(1573, "A16 I16 I16", scene.level_digit, 1, 1).put(1653, "A64 A16", bands, "BSQ")
@@ -122,15 +128,15 @@ def scene_header(scene: Scene) -> Record:
 
 def map_projection(scene: Scene, swaths: dict[int, Geometry]) -> Record:
     """`swaths` holds the geometry of each CCD or band of an uncorrected product, by its number."""
-    o = scene.options
+    options = scene.options
     record = Record((36, 36, 18, 9), LENGTH)
     record.put(765, "A16 F16.7 F16.7 A16", "GRS80", SEMI_MAJOR, SEMI_MINOR, "ITRF97")
     if scene.grid:
         return _put_grid(record, scene, scene.grid)
-    record.put(13, "I16", o.width, o.height).put(45, "F16.7", *scene.spacing, 0)
+    record.put(13, "I16", options.width, options.height).put(45, "F16.7", *scene.spacing, 0)
     record.raw(1965, bytes(320 * (8 if scene.camera.name == "PRISM" else 4)))
     for number, geometry in swaths.items():
-        record.raw(1645 + 320 * number, np.array(_cubics(geometry, o.shape), ">f8").tobytes())
+        record.raw(1645 + 320 * number, np.array(_cubics(geometry, options.shape), ">f8").tobytes())
     return record
 
 
@@ -147,17 +153,17 @@ def radiometric(scene: Scene) -> Record:
 
 
 def _put_grid(record: Record, scene: Scene, grid: MapGrid) -> Record:
-    o, orbit, (x, y) = scene.options, scene.orbit, grid.centre / 1000
-    if o.projection == "utm":
+    options, orbit, (x, y) = scene.options, scene.orbit, grid.centre / 1000
+    if options.projection == "utm":
         record.put(93, "I4 A12", grid.pole < 0, grid.zone).put(141, "F16.7", y, x, None, None, -grid.north)
     else:
         record.put(333, "F16.7", grid.pole, grid.meridian, grid.true_scale, grid.meridian)
         record.put(429, "F16.7", x, y, None, None, -grid.north)
-    record.put(509, "F16.7", o.width, o.height, *grid.spacing)
+    record.put(509, "F16.7", options.width, options.height, *grid.spacing)
     record.put(621, "F16.7", -grid.north, orbit.inclination, math.radians(orbit.node), orbit.altitude / 1000)
     record.put(685, "F16.7", orbit.ground_speed / 1000, math.radians(scene.heading % 360), 0)
     record.put(733, "F16.7", 5.8, orbit.ground_speed / scene.camera.spacing)
-    record.put(957, "E24.16", *_cubics(grid, o.shape))
+    record.put(957, "E24.16", *_cubics(grid, options.shape))
     # F4 leads from metres without the false origin to addresses. The specification gives no unit.
     inverse = np.linalg.inv(grid.matrix)
     shift = inverse @ (grid.false_origin - grid.origin) + 0.5

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from .record import Array
+from .record_builder import Array
 
 Surface = Callable[[Array, Array], Array]
 
@@ -31,10 +31,12 @@ class Options:
     width: int
     height: int
     start: datetime  # UTC of the first line; ISO text will do. The real leap seconds apply.
-    # Metres; slant range for SLC and raw echoes. By default the sample spans a real scene.
+    # Metres; slant range for SLC and raw echoes. By default the sample spans a real scene,
+    # but stripmap echoes span no more than can be focused.
     pixel_spacing: float | None = None
     line_spacing: float | None = None
-    centre: tuple[float, float] = (142.0, 34.0)  # Longitude, latitude.
+    # Longitude, latitude. For stripmap echoes it is the middle of the image that they focus into.
+    centre: tuple[float, float] = (142.0, 34.0)
     ascending: bool = False
     orbit_number: int = 20001  # With the frame, it makes the scene ID and so JAXA's file names.
     frame: int = 2900
@@ -44,7 +46,8 @@ class Options:
     # The picture. Past 600 rows, 2400 columns or 360,000 pixels, all but the targets is painted coarsely.
     ground: Surface | None = None  # Brightness from 0 to 1 at (lon, lat), instead of the island.
     terrain: Surface | None = None  # Ellipsoidal height at (lon, lat), for swaths.
-    targets: Sequence[tuple[float, float, float]] = ()  # Gaussian spots at (lon, lat, height).
+    # At (lon, lat, height): Gaussian spots, or in raw echoes point targets with no phase of their own.
+    targets: Sequence[tuple[float, float, float]] = ()
     speckle: bool = True
 
     # Map products.
@@ -74,10 +77,21 @@ class Options:
     scans: int = 5
     blank_width: bool = True
     prf_change: int | None = None  # The first row with a PRF 1.5 % higher.
-    range_change: int | None = None  # The first row whose window opens 10 microseconds later.
-    lost_lines: Sequence[int] = ()  # Flagged only: their samples are like any others.
+    range_change: int | None = None  # The first row whose window opens about 10 microseconds later (ERS: 5).
+    lost_lines: Sequence[int] = ()  # Flagged. PALSAR's hold noise, and SEASAT's the last good echo.
+    dropped_echoes: Mapping[int, int] = field(default_factory=dict)  # Row: how many are missing before it.
     calibration_lines: tuple[int, int] = (0, 0)  # How many at the top and at the bottom.
     short_lines: Mapping[int, int] = field(default_factory=dict)  # Row: its data pixels.
+    clutter: float = 1.0  # Scales the amplitude of the ground's echoes. 0 leaves the targets alone.
+    pointing_error: float = 0.0  # Degrees by which the beam looks ahead of its pointing law.
+    iq_bias: tuple[float, float] = (0.0, 0.0)  # In steps of the quantizer.
+    interference: Sequence[tuple[float, float]] = ()  # Tones: Hz from the carrier, and amplitude in steps.
+
+    # SEASAT's raw echoes.
+    reversed_samples: bool = False  # The first sample of a word is in its lowest bits.
+    oscillator_tones: bool = False
+    stc: bool = False  # Attenuate by 9 dB in the middle of the window, and not at its ends.
+    cubic_phase: bool = False  # The error that the specification's correction undoes.
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -85,6 +99,8 @@ class Options:
                 raise ValueError(f"{name}={getattr(self, name)!r} is not one of {choices}")
         if min(self.width, self.height) < 2:
             raise ValueError("width and height must be at least 2")
+        if not all(0 < row < self.height and count > 0 for row, count in self.dropped_echoes.items()):
+            raise ValueError(f"dropped_echoes must map rows from 1 to {self.height - 1} to positive counts")
         if not self.polarizations or not set(self.polarizations) <= {"HH", "HV", "VH", "VV"}:
             raise ValueError(f"polarizations={self.polarizations!r} must list some of HH, HV, VH, VV")
 

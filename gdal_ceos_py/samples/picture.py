@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .earth import cartesian, dot, norm, vertical
-from .grid import MapGrid
+from .keplerian_orbit import cartesian, dot, norm, vertical
+from .noise import uniform
 from .options import Options, Surface
-from .record import Array
+from .projected_grid import MapGrid
+from .record_builder import Array
 from .sensors import Geometry, Swath
 
 SEA, LOWLAND, HIGHLAND, BEACH, MARK = TONES = (0.0, 0.35, 0.6, 0.75, 1.0)
@@ -20,15 +21,15 @@ _CELLS = 600
 _TEXTURE_ROWS = 251
 
 
-def island(o: Options, geometry: Geometry, shape: tuple[int, int]) -> Surface:
+def island(options: Options, geometry: Geometry, shape: tuple[int, int]) -> Surface:
     """An island that fits the image, with an arrow that points north and, east of that, a letter F."""
-    if o.ground:
-        return o.ground
+    if options.ground:
+        return options.ground
     rows, cols = shape
     sides = cartesian(*geometry.lonlat(np.array([0, 2, 1, 1]) * cols / 2, np.array([1, 1, 0, 2]) * rows / 2))
     across, along = norm(sides[0] - sides[1]), norm(sides[2] - sides[3])
     radius = round(0.36 * float(max(min(across, along), max(across, along) / 4)), 1)
-    lon0, lat0 = o.centre
+    lon0, lat0 = options.centre
     origin, east, north = cartesian(lon0, lat0), vertical(lon0 + 90, 0), vertical(lon0, lat0 + 90)
 
     def brightness(lon: Array, lat: Array) -> Array:
@@ -93,9 +94,11 @@ class Storage(NamedTuple):
 class Picture:
     """What a sensor sees of the ground, on cells of one or more pixels."""
 
-    def __init__(self, o: Options, geometry: Geometry, shape: tuple[int, int], ground: Surface | None = None):
-        self.options, self.geometry, self.shape = o, geometry, shape
-        self.ground = ground or island(o, geometry, shape)
+    def __init__(
+        self, options: Options, geometry: Geometry, shape: tuple[int, int], ground: Surface | None = None
+    ):
+        self.options, self.geometry, self.shape = options, geometry, shape
+        self.ground = ground or island(options, geometry, shape)
         down = -(-shape[0] // _CELLS)
         self.step = down, -(-shape[1] * max(shape[0] // down, _CELLS // 4) // _CELLS**2)
 
@@ -170,9 +173,9 @@ class Raster:
     @cached_property
     def _texture(self) -> Array:
         index = np.arange(min(self.shape[0], _TEXTURE_ROWS) * self.shape[1]).reshape(-1, self.shape[1], 1)
-        texture = 1 + self._grain * (_noise(index, 2 * self._seed) * 2 - 1)
+        texture = 1 + self._grain * (uniform(index, 2 * self._seed) * 2 - 1)
         if self.storage.oscillates:
-            phase = 2 * np.pi * _noise(index, 2 * self._seed + 1)
+            phase = 2 * np.pi * uniform(index, 2 * self._seed + 1)
             texture = texture * np.concatenate([np.cos(phase), np.sin(phase)][: self.storage.parts], -1)
         return np.asarray(texture, np.float32)
 
@@ -180,11 +183,3 @@ class Raster:
 def tone(brightness: Array, values: ArrayLike) -> Array:
     """A band's response, given its value at each of TONES."""
     return np.asarray(np.interp(brightness, TONES, np.asarray(values, float)))
-
-
-def _noise(index: Array, seed: int) -> Array:
-    """Uniform in [0, 1), from a hash: numpy does not promise to keep its random streams."""
-    bits = index.astype(np.uint32) + np.uint32(seed * 0x9E3779B9 % 2**32)
-    for multiplier in (0x85EBCA6B, 0xC2B2AE35, 0x85EBCA6B):
-        bits = (bits ^ bits >> np.uint32(15)) * np.uint32(multiplier)
-    return np.asarray(bits / 2**32)

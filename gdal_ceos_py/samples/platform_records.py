@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from .clock import Clock
-from .earth import StateVectors
-from .record import Array, Codes, Record
+from .keplerian_orbit import StateVectors
+from .record_builder import Array, Codes, Record
 
 
 def put_vectors(

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import CRS
 
-from .earth import LonLat, StateVectors
-from .grid import MapGrid
+from .keplerian_orbit import LonLat, StateVectors
 from .options import Options
 from .picture import Picture
-from .record import Array
+from .projected_grid import MapGrid
+from .record_builder import Array
 from .sensors import Swath
 
 
@@ -81,7 +81,10 @@ class Sample:
         return self._bands[band if isinstance(band, str) else dict(enumerate(self._bands, 1))[band]]()
 
     def lonlat(self, col: ArrayLike, row: ArrayLike, height: ArrayLike = 0) -> LonLat:
-        """Longitude, within 180 degrees of Greenwich, and latitude. Map products ignore the height."""
+        """Longitude, within 180 degrees of Greenwich, and latitude. Map products ignore the height.
+
+        For raw echoes it is the zero-Doppler position at the line's time, wherever the beam looks.
+        """
         return self._picture.geometry.lonlat(col, row, height)
 
     def simulate(self, lon: ArrayLike, lat: ArrayLike, height: ArrayLike = 0) -> tuple[Array, Array]:

@@ -6,18 +6,18 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from .clock import Clock
-from .earth import LIGHT, SEMI_MAJOR, SEMI_MINOR, Orbit, StateVectors, cartesian, norm
 from .fitting import fit_curve
+from .keplerian_orbit import LIGHT, SEMI_MAJOR, SEMI_MINOR, Orbit, StateVectors, cartesian, norm
 from .options import Options
 from .picture import Picture, Raster, Storage, tone
-from .record import Array, Codes, Lines, Record
+from .record_builder import Array, Codes, Lines, Record
 from .sensors import Swath, require_centre
-from .volume import LABEL, SOFTWARE, Volume
+from .volume_writer import LABEL, SOFTWARE, Volume
 
 AMPLITUDE, COMPLEX_SHORT = Storage(">u2"), Storage(">i2", 2)
 REAL, COMPLEX = Storage(">f4"), Storage(">f4", 2)
@@ -38,7 +38,27 @@ _BACKSCATTER = {
 _COUNTED = (10, 20, 30, 40, 50, 51, 60, 70, 80, 90, 100, 110, 120, 130, 140)
 
 
+class Band(Protocol):
+    """The pixels of one image file: a painted picture, or simulated echoes."""
+
+    @property
+    def storage(self) -> Storage: ...
+
+    @property
+    def sparse(self) -> bool: ...
+
+    def stored(self, rows: Array) -> Array: ...
+
+    def pixels(self) -> Array: ...
+
+
+# The line header's codes for L, C and X band, with a wavelength in metres that each is above.
+_BAND_CODES = {0: 0.15, 2: 0.04, 3: 0.0}
+
+
 class Radar(NamedTuple):
+    """A mission's orbit and radar parameters, in SI units and degrees."""
+
     mission: str
     orbit: Orbit
     off_nadir: float
@@ -79,8 +99,8 @@ class Pass:
 
     def across(self, function: Callable[[Array, float], Array]) -> Array:
         """A function of column and row at the first, middle and last pixel of the middle line."""
-        o = self.options
-        return function(np.array([0.5, o.width / 2, o.width - 0.5]), o.height / 2)
+        options = self.options
+        return function(np.array([0.5, options.width / 2, options.width - 0.5]), options.height / 2)
 
     def vectors(self, interval: float, count: int) -> StateVectors:
         return self.swath.orbit.vectors(self.clock.ticks(self.middle, interval, count))
@@ -92,23 +112,23 @@ def centre_range(radar: Radar, latitude: float) -> float:
     return orbit * math.cos(angle) - math.sqrt(earth**2 - (orbit * math.sin(angle)) ** 2)
 
 
-def aim(swath: Swath, o: Options, slant: float, exact: bool = True) -> Swath:
+def aim(swath: Swath, options: Options, slant: float, exact: bool = True) -> Swath:
     """Move the orbit so that the scene's centre lies at this slant range, halfway through."""
     middle = float(swath.times.max()) / 2
     probe = Swath(
         replace(swath.orbit, epoch=middle), swath.side, middle + np.arange(2), np.full(2, slant), np.zeros(1)
     )
     orbit = probe.orbit.aimed(
-        lambda orbit: replace(probe, orbit=orbit).lonlat(0.5, 0.5), o.centre, o.ascending
+        lambda orbit: replace(probe, orbit=orbit).lonlat(0.5, 0.5), options.centre, options.ascending
     )
     if exact:
-        require_centre(replace(probe, orbit=orbit).lonlat(0.5, 0.5), o.centre)
+        require_centre(replace(probe, orbit=orbit).lonlat(0.5, 0.5), options.centre)
     return replace(swath, orbit=orbit)
 
 
 def fly(
     radar: Radar,
-    o: Options,
+    options: Options,
     ground_spacing: float = 0,
     *,
     window: Callable[[float], float] = round,
@@ -120,36 +140,38 @@ def fly(
     Every number is first rounded as the product will store it; `window` does so for the near range.
     """
     speed = radar.orbit.ground_speed
-    pixel, line = o.spacing(
+    pixel, line = options.spacing(
         ground_spacing or LIGHT / 2 / radar.sampling_rate, ground_spacing or speed / radar.prf
     )
     line_rate = round(speed / line, 3)
     if whole_milliseconds:  # For the first, middle and last line.
-        line_rate = (o.height - 1) / (0.002 * max(1, round((o.height - 1) / line_rate / 0.002)))
-    slant, rate = centre_range(radar, o.centre[1]), radar.sampling_rate
+        line_rate = (options.height - 1) / (0.002 * max(1, round((options.height - 1) / line_rate / 0.002)))
+    slant, rate = centre_range(radar, options.centre[1]), radar.sampling_rate
     if ground_spacing:
         pixel = round(pixel, 3)
-        spread = _ground_to_slant(radar, o, pixel, slant)
+        spread = _ground_to_slant(radar, options, pixel, slant)
     else:
         rate = round(LIGHT / 2 / pixel, 1)
         pixel = LIGHT / 2 / rate
         spread = np.array([0, pixel])
-    half = float(np.polyval(spread[::-1], (o.width - 1) / 2))
+    half = float(np.polyval(spread[::-1], (options.width - 1) / 2))
     near = float(window(slant - half))
     swath = Swath(
         radar.orbit,
-        1 if o.look == "right" else -1,
-        np.arange(o.height) / line_rate,
-        np.full(o.height, near),
+        1 if options.look == "right" else -1,
+        np.arange(options.height) / line_rate,
+        np.full(options.height, near),
         spread,
     )
-    return Pass(o, radar, aim(swath, o, near + half, exact), (pixel, speed / line_rate), rate, line_rate)
+    return Pass(
+        options, radar, aim(swath, options, near + half, exact), (pixel, speed / line_rate), rate, line_rate
+    )
 
 
-def _ground_to_slant(radar: Radar, o: Options, pixel: float, slant: float) -> Array:
+def _ground_to_slant(radar: Radar, options: Options, pixel: float, slant: float) -> Array:
     """A cubic, which then is the truth: a processor resamples by the polynomial that it states."""
-    earth, orbit = float(norm(cartesian(0, o.centre[1]))), SEMI_MAJOR + radar.orbit.altitude
-    index = np.linspace(0, o.width - 1, 21)
+    earth, orbit = float(norm(cartesian(0, options.centre[1]))), SEMI_MAJOR + radar.orbit.altitude
+    index = np.linspace(0, options.width - 1, 21)
     angle = (
         math.acos((earth**2 + orbit**2 - slant**2) / (2 * earth * orbit))
         + (index - index[10]) * pixel / earth
@@ -165,16 +187,16 @@ def backscatter(
 
     def raster(name: str) -> Raster:
         def amplitude(brightness: Array, col: Array) -> Array:
-            return np.asarray(np.sqrt(10 ** (tone(brightness, _BACKSCATTER[name]) / 10) * gain(col)))
+            return np.asarray(np.sqrt(sigma_nought(name, brightness) * gain(col)))
 
         return Raster(picture, storage, amplitude, 0.25, list(_BACKSCATTER).index(name))
 
     return {name: raster(name) for name in _BACKSCATTER if name in picture.options.polarizations}
 
 
-def echoes(picture: Picture, bits: int, parts: int = 2) -> dict[str, Raster]:
-    """Raw samples. Unlike true echoes, their amplitude shows the scene."""
-    return backscatter(picture, Storage("u1", parts, bits), lambda _: 4.0**bits / 3)
+def sigma_nought(polarization: str, brightness: Array) -> Array:
+    """As a ratio of powers."""
+    return np.asarray(10 ** (tone(brightness, _BACKSCATTER[polarization]) / 10))
 
 
 def leader_descriptor(
@@ -199,17 +221,19 @@ def leader_descriptor(
 
 def data_set_summary(codes: Codes, length: int, flight: Pass, sensor: str, product_type: str) -> Record:
     """The fields on which all families agree."""
-    o, radar = flight.options, flight.radar
+    options, radar = flight.options, flight.radar
     record = (
         Record(codes, length)
         .put(13, "I4", 1)
         .put(69, "A32", flight.clock.at(flight.middle).text("%Y%m%d%H%M%S%f"))
     )
-    record.put(165, "A16", "GRS80" if codes[0] == 18 and o.datum == "ITRF97" else "WGS84")
+    record.put(165, "A16", "GRS80" if codes[0] == 18 and options.datum == "ITRF97" else "WGS84")
     record.put(181, "F16.7", SEMI_MAJOR / 1000, SEMI_MINOR / 1000).put(
         245, "F16.7", 0.0010826, -0.0000025, -0.0000016
     )
-    record.put(389, "I4 A4 A16 A32 I8", len(o.polarizations), None, radar.mission, sensor, o.orbit_number)
+    record.put(
+        389, "I4 A4 A16 A32 I8", len(options.polarizations), None, radar.mission, sensor, options.orbit_number
+    )
     record.put(477, "F8.3", 90 * flight.swath.side, flight.across(flight.swath.incidence)[1])
     record.put(501, "F16.7 A2 A16", radar.wavelength, "00", "LINEAR FM CHIRP")
     record.put(
@@ -222,18 +246,23 @@ def data_set_summary(codes: Codes, length: int, flight: Pass, sensor: str, produ
 
 def put_scene(summary: Record, flight: Pass) -> Record:
     """The centre and size, which some levels leave blank."""
-    o, (pixel, line) = flight.options, flight.spacing
-    summary.put(117, "F16.7", o.centre[1], o.centre[0], flight.heading)
+    options, (pixel, line) = flight.options, flight.spacing
+    summary.put(117, "F16.7", options.centre[1], options.centre[0], flight.heading)
     return summary.put(
-        325, "I8 I8 F16.7 F16.7", o.height // 2, o.width // 2, o.height * line / 1e3, o.width * pixel / 1e3
+        325,
+        "I8 I8 F16.7 F16.7",
+        options.height // 2,
+        options.width // 2,
+        options.height * line / 1e3,
+        options.width * pixel / 1e3,
     )
 
 
 def map_record(codes: Codes, flight: Pass, description: str, lon: Array, lat: Array) -> Record:
     """The common part of the map projection record, with the corners clockwise."""
-    o, orbit = flight.options, flight.swath.orbit
+    options, orbit = flight.options, flight.swath.orbit
     _, _, altitude, heading = orbit.nadir(flight.middle)
-    record = Record(codes, 1620).put(29, "A32 I16 I16", description, o.width, o.height)
+    record = Record(codes, 1620).put(29, "A32 I16 I16", description, options.width, options.height)
     record.put(
         141, "F16.7", orbit.inclination, orbit.node, round(float(norm(orbit.state(flight.middle)[0])), 3)
     )
@@ -261,13 +290,13 @@ def image_descriptor(
 
 def line_prefix(flight: Pass, size: int, polarization: str, prf: float | Array) -> Lines:
     """The first 60 bytes, which signal and processed data records share. `prf` is in the stored unit."""
-    o = flight.options
+    options = flight.options
     year, day, micro = flight.clock.fields(flight.swath.times)
-    prefix = Lines(o.height, size).put(
-        13, "u4", np.arange(o.height) + 1, 1, 0, o.width, 0, 1, year, day, micro // 1000
+    prefix = Lines(options.height, size).put(
+        13, "u4", np.arange(options.height) + 1, 1, 0, options.width, 0, 1, year, day, micro // 1000
     )
-    band = 0 if flight.radar.wavelength > 0.15 else 2 if flight.radar.wavelength > 0.04 else 3
-    channel = sorted(o.polarizations).index(polarization) + 1
+    band = next(code for code, shortest in _BAND_CODES.items() if flight.radar.wavelength > shortest)
+    channel = sorted(options.polarizations).index(polarization) + 1
     return prefix.put(49, "u2", channel, band, *(letter == "V" for letter in polarization)).put(57, "u4", prf)
 
 
@@ -280,9 +309,9 @@ def put_positions(prefix: Lines, byte: int, picture: Picture, height: float = 0)
     return prefix.put(byte, "i4", *lat * 1e6, *lon * 1e6)
 
 
-def add_image(volume: Volume, name: str, head: Record, codes: Codes, prefix: Lines, raster: Raster) -> Path:
+def add_image(volume: Volume, name: str, head: Record, codes: Codes, prefix: Lines, raster: Band) -> Path:
     return volume.add_image(name, "IMOP", head, codes, prefix, None if raster.sparse else raster.stored)
 
 
-def readers(rasters: Mapping[str, Raster]) -> dict[str, Callable[[], Array]]:
+def readers(rasters: Mapping[str, Band]) -> dict[str, Callable[[], Array]]:
     return {name: raster.pixels for name, raster in rasters.items()}

@@ -6,30 +6,80 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy import fft
 
-from . import sar
-from .earth import LIGHT, StateVectors
+from . import echo_pass, sar
+from .antenna import Antenna
 from .esa import SEASAT
+from .keplerian_orbit import LIGHT, StateVectors
+from .noise import phasor
 from .options import Options
-from .picture import Picture
+from .picture import Storage
 from .platform_records import attitude, put_vectors
-from .record import Array, Lines, Record
+from .receiver import Receiver
+from .record_builder import Array, Lines, Record
 from .sample import Sample
 from .sar import Pass
-from .volume import NOTICE, write_lines, write_new
+from .volume_writer import NOTICE, write_lines, write_new
 
-_RADAR = SEASAT._replace(sampling_rate=2 * SEASAT.sampling_rate)  # The samples are real.
+_OSCILLATOR = 91.058742e6
+_RADAR = SEASAT._replace(
+    wavelength=LIGHT / (14 * _OSCILLATOR),
+    sampling_rate=_OSCILLATOR / 2,  # The samples are real.
+    chirp_rate=19077225.0 / SEASAT.pulse,
+)
+_ANTENNA = Antenna(SEASAT.off_nadir, azimuth_width=1.3, elevation_width=6.2, yaw_steered=False)
+_TONES = {0.25: 3.0, 0.25701904: 1.5}  # Cycles a sample: amplitude.
 _FIRST_WINDOW, _WINDOW_STEP = 9 / SEASAT.prf - 7.41e-6, 1 / (64 * SEASAT.prf)
 
 
-def write(folder: Path, o: Options) -> Sample:
+class _OffsetVideo(Receiver):
+    """Real samples, with the band centred on a quarter of their rate."""
+
+    @property
+    def storage(self) -> Storage:
+        return Storage("u1", 1, 5)
+
+    @property
+    def complex_rate(self) -> float:
+        return self.flight.sampling_rate / 2
+
+    def quantized(self, rows: Array) -> Array:
+        options = self.flight.options
+        good = np.setdiff1d(np.arange(options.height), options.lost_lines)
+        if len(good):  # A lost echo is a copy of the last good one.
+            rows = good[np.maximum(np.searchsorted(good, rows, side="right") - 1, 0)]
+        rows, copies = np.unique(rows, return_inverse=True)
+        signal, samples = self.echoes(rows), np.arange(options.width)
+        if options.cubic_phase:
+            signal = fft.ifft(fft.fft(signal) * phasor(0.015 * (4 * fft.fftfreq(options.width)) ** 3))
+        video = (self.amplified(rows, signal) * phasor(samples / 4)).real
+        if options.oscillator_tones:
+            video += sum(amplitude * phasor(cycles * samples).real for cycles, amplitude in _TONES.items())
+        stored = self.storage.encode(video)[copies]
+        if options.reversed_samples:
+            stored = stored.reshape(len(stored), -1, 3)[..., ::-1]
+        return stored.reshape(len(stored), -1, 1)
+
+
+def _stc(rows: Array, window: Array) -> Array:
+    from_middle = abs(2 * window / window[-1] - 1)
+    return np.asarray(10 ** (-9 * (1 - from_middle) / 20), np.float32)
+
+
+def write(folder: Path, options: Options) -> Sample:
     # The format implies the PRF, so a sample of a few lines is a thin strip.
-    o = replace(o, real_size=(o.width, o.height))
+    options = replace(options, real_size=(options.width, options.height))
     flight = sar.fly(
-        _RADAR, o, window=lambda near: (_FIRST_WINDOW + _window_code(near) * _WINDOW_STEP) * LIGHT / 2
+        _RADAR,
+        options,
+        window=lambda near: (_FIRST_WINDOW + min(62, _window_code(near)) * _WINDOW_STEP) * LIGHT / 2,
     )
-    picture = Picture(o, flight.swath, o.shape)
-    rasters, vectors = sar.echoes(picture, 5, parts=1), flight.vectors(60, 5)
+    near = flight.swath.near + echo_pass.rows_from(options, options.range_change) * _WINDOW_STEP * LIGHT / 2
+    flight, antenna = echo_pass.narrowed(echo_pass.scheduled(flight, flight.line_rate, near), _ANTENNA)
+    flight, picture = echo_pass.aimed(flight, antenna)
+    rasters = {"HH": _OffsetVideo(flight, antenna, picture, "HH", _stc if options.stc else None)}
+    vectors = flight.vectors(60, 5)
     write_new(folder / "UHF", NOTICE.ljust(3060).encode("cp037"))
     leader = write_new(folder / "SHF", bytes(_header(flight, vectors).data))
 
@@ -39,7 +89,7 @@ def write(folder: Path, o: Options) -> Sample:
         return np.asarray(samples[..., 0] << 10 | samples[..., 1] << 5 | samples[..., 2], ">u2")
 
     path = folder / "DATA"
-    write_lines(path, b"", _prefix(flight), None if o.sparse else packed, None, 9360)
+    write_lines(path, b"", _prefix(flight), None if options.sparse else packed, None, 9360)
     return Sample(path, leader, {"HH": path}, "", vectors, picture, sar.readers(rasters), flight.swath.times)
 
 
@@ -74,9 +124,9 @@ def _header(flight: Pass, vectors: StateVectors) -> Record:
 
 
 def _prefix(flight: Pass) -> Lines:
-    o, rows = flight.options, np.arange(flight.options.height)
-    _, day, micro = flight.clock.fields(flight.swath.times)
-    tens, ones = divmod(_window_code(flight.swath.near[0]), 10)
-    prefix = Lines(o.height, 180).put(1, "u2", 1).put(3, "u4", micro // 10000).put(71, "u2", rows % 65536)
-    prefix.put(120, "u1", np.isin(rows, o.lost_lines) * 0x10).put(121, "u2", day)
-    return prefix.put(126, "u1", 5, 0, 4, 0, 16 * tens + ones).put(133, "u4", micro // 1000)
+    options, rows = flight.options, np.arange(flight.options.height)
+    _, day, milli = echo_pass.stamps(flight)
+    tens, ones = np.divmod([_window_code(near) for near in flight.swath.near], 10)
+    prefix = Lines(options.height, 180).put(1, "u2", 1).put(3, "u4", milli // 10).put(71, "u2", rows % 65536)
+    prefix.put(120, "u1", np.isin(rows, options.lost_lines) * 0x10).put(121, "u2", day)
+    return prefix.put(126, "u1", 5, 0, 4, 0, 16 * tens + ones).put(133, "u4", milli)

@@ -9,11 +9,13 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 from numpy.typing import ArrayLike
 
-from .earth import GEOD, LonLat, Orbit, cartesian, dot, geodetic, norm, unit, vertical
-from .record import Array
+from .keplerian_orbit import GEOD, LonLat, Orbit, cartesian, dot, geodetic, norm, unit, vertical
+from .record_builder import Array
 
 
 class Geometry(Protocol):
+    """Anything that gives a pixel's longitude and latitude."""
+
     def lonlat(self, col: ArrayLike, row: ArrayLike, height: ArrayLike = 0) -> LonLat: ...
 
 

@@ -103,7 +103,7 @@ def test_esas_orbit_without_corners_is_checked_too(write, byte, change, words):
     ("kind", "fault", "words"),
     [
         ("jers-raw", lambda row, line: set_binary(line, 57, 0.8 * binary(line, 57)), "the PRF gives"),
-        ("ers-raw", lambda row, line: set_binary(line, 215, binary(line, 215, 2) + 1200, 2), "stated centre"),
+        ("ers-raw", lambda row, line: set_binary(line, 215, binary(line, 215, 2) - 1200, 2), "stated centre"),
     ],
 )
 def test_raw_echoes_are_checked_too(write, kind, fault, words):

@@ -56,8 +56,8 @@ def test_changes_of_prf_and_range_are_reported_by_line_and_not_undone(write):
 
 def test_lost_and_calibration_lines_are_reported_and_kept(write):
     sample = write("palsar-1.0", lost_lines=[0, 17, 18], calibration_lines=(3, 2))
-    with opened(sample.path, "rows 0-2 78-79 hold calibration data") as dataset:
-        assert dataset.tags()["CALIBRATION_ROWS"] == "0-2 78-79"
+    with opened(sample.path, "rows 0-2 254-255 hold calibration data") as dataset:
+        assert dataset.tags()["CALIBRATION_ROWS"] == "0-2 254-255"
         assert np.array_equal(dataset.read(1), sample.pixels())
     lines = product(sample.path, "calibration data").line_headers()
     assert list(np.flatnonzero(lines["invalid_line_flag"])) == [0, 17, 18]

@@ -38,7 +38,7 @@ def test_the_telemetry_is_found_wherever_the_facility_puts_it(write, facility, b
 
 def test_a_move_of_the_window_is_followed_and_a_bit_error_is_not(write):
     sample = write("ers-raw")
-    change = {0: 256, 87: 64}
+    change = {0: 256, 2099: 64}
     each_line(
         image_of(sample),
         lambda row, line: set_binary(

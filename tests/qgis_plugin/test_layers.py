@@ -67,7 +67,8 @@ def test_the_first_stretch_shows_sea_land_and_marks(qgis, product, kind):
 
 
 def test_raw_echoes_that_no_rpc_fits_follow_their_gcps_with_a_warning(qgis, product, truth_of):
-    sample = product("palsar-1.0", range_change=70).sample
+    coarse = {"width": 128, "height": 80, "pixel_spacing": 377, "line_spacing": 1370}
+    sample = product("palsar-1.0", range_change=70, **coarse).sample
     assert qgis("drop(path)", path=sample.path)[0].endswith("HH+HV AMPLITUDE")
     assert [WARNING, f"{sample.path}: its position on the map is approximate"] in qgis("messages()")
     assert "TPSTransformer" in qgis("layers()[0].source()")

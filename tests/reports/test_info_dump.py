@@ -66,7 +66,7 @@ def test_dump_filters_and_gives_bytes_and_units():
 def test_line_headers_as_csv(tmp_path):
     sample = samples.write("palsar-1.0", tmp_path, prf_change=30, lost_lines=[5])
     rows = list(csv.DictReader(io.StringIO(run("dump", sample.path, "--lines", "--band", "hv").out)))
-    assert [int(row["line_number"]) for row in rows] == list(range(1, 81))
+    assert [int(row["line_number"]) for row in rows] == list(range(1, 257))
     assert [row["row"] for row in rows if row["invalid_line_flag"] == "1"] == ["5"]
     assert {row["receive_polarization"] for row in rows} == {"1"}
     prf = np.loadtxt(

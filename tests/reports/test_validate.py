@@ -123,7 +123,7 @@ DAMAGE = [
     ("georeferencing", "prism-1b2-geocoded", nudged(SCENE_HEADER, 1733, 0.01), "corners"),
     ("lines", "palsar-1.0", in_line(37, 97, 1), "lost or damaged: row 37"),
     ("lines", "palsar-1.0", in_line(37, 13, 99), "from 37 to 99 at row 37"),
-    ("lines", "palsar-1.0", in_line(37, 413, bytes(288)), "only zeros, and so no echo: row 37"),
+    ("lines", "palsar-1.0", in_line(37, 413, bytes(588)), "only zeros, and so no echo: row 37"),
     ("dummies", "prism-1b1", in_line(17, 27, 6000), "more dummy pixels than their 4992: row 17"),
     ("histogram", "prism-1b2-geocoded", in_line(180, 235, b"\1"), "differ at 2 of 256 values"),
     ("histogram", "prism-1b2-geocoded", blank_in_histogram, "histogram differ"),
@@ -160,7 +160,7 @@ def test_lost_lines_are_listed(tmp_path, kind):
     [
         ({"prf_change": 30}, "timing", "from row 30"),
         ({"range_change": 41}, "timing", "slant range (m) changes"),
-        ({"calibration_lines": (2, 3)}, "lines", "not echoes: rows 0-1, 77-79"),
+        ({"calibration_lines": (2, 3)}, "lines", "not echoes: rows 0-1, 253-255"),
     ],
 )
 def test_what_a_sound_product_may_have_is_a_note(tmp_path, options, check, words):

@@ -58,7 +58,7 @@ def test_data_samples_is_what_the_writer_gives(written, kind):
 
 
 def test_data_samples_is_small_and_listed(written):
-    assert sum(path.stat().st_size for path in DATA.rglob("*") if path.is_file()) < 5_000_000
+    assert sum(path.stat().st_size for path in DATA.rglob("*") if path.is_file()) < 7_000_000
     assert {path.name for path in DATA.iterdir() if path.is_dir()} == set(samples.KINDS)
     readme = (DATA / "README.md").read_text()
     for kind, sample in written.items():
@@ -100,6 +100,11 @@ def test_the_command_writes_the_named_kinds(tmp_path):
     assert (tmp_path / "jers-raw" / "VOLD.DAT").read_bytes() == (DATA / "jers-raw" / "VOLD.DAT").read_bytes()
 
 
+def test_the_command_writes_a_full_size_product(tmp_path):
+    assert run(tmp_path, "jers-imm", "--full-size").exit_code == 0
+    assert (tmp_path / "jers-imm" / "DAT_01.001").stat().st_size == (1 + 1088) * (12 + 2 * 1034)
+
+
 def test_the_command_lists_the_kinds():
     assert [line.split()[0] for line in run("--list").output.splitlines()] == list(samples.KINDS)
 
@@ -112,7 +117,9 @@ def test_the_command_writes_nothing_if_a_folder_holds_files(tmp_path):
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["ers-slc", "notes.txt"]
 
 
-@pytest.mark.parametrize("arguments", [(), ("out", "jers-raw", "landsat"), ("jers-raw",)])
+@pytest.mark.parametrize(
+    "arguments", [(), ("out", "jers-raw", "landsat"), ("jers-raw",), ("out", "--full-size")]
+)
 def test_the_command_refuses_bad_arguments(tmp_path, monkeypatch, arguments):
     monkeypatch.chdir(tmp_path)
     assert run(*arguments).exit_code == 2

@@ -212,12 +212,12 @@ def test_palsar_lines_tell_of_their_changes(tmp_path):
     assert np.flatnonzero(np.diff(by_line(image, 57, ">i4"))).tolist() == [29]
     assert np.flatnonzero(np.diff(by_line(image, 117, ">i4"))).tolist() == [49]
     assert np.flatnonzero(by_line(image, 97, ">i4")).tolist() == [7]
-    assert np.flatnonzero(by_line(image, 301, "u1") >> 3 & 7 == 4).tolist() == [0, 1, 79]
+    assert np.flatnonzero(by_line(image, 301, "u1") >> 3 & 7 == 4).tolist() == [0, 1, 255]
     line = records(image)[10]
     assert struct.unpack(">2i", line[24:32]) == (100, (len(line) - 412) // 2 - 100)
     assert not any(line[612:])
     echo = (np.frombuffer(line[412:612], "u1") - 3.5).view(complex)
-    assert np.array_equal(sample.pixels("HV")[9], np.pad(echo, (0, 28)))
+    assert np.array_equal(sample.pixels("HV")[9], np.pad(echo, (0, 188)))
 
 
 def test_scansar_beams_are_the_lines_of_each_scan(tmp_path):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Geod, Transformer
 
-from .record import Array
+from .record_builder import Array
 
 SEMI_MAJOR, SEMI_MINOR = 6378137.0, 6356752.3141  # GRS80. WGS 84 differs by 0.1 mm.
 LIGHT = 299792458.0
@@ -89,6 +89,8 @@ class StateVectors(NamedTuple):
 
 @dataclass(frozen=True)
 class Orbit:
+    """A nearly circular Keplerian orbit. Metres, degrees and seconds."""
+
     altitude: float  # Mean, above the equator.
     inclination: float
     epoch: float = 0.0

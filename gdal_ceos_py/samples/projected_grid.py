@@ -9,38 +9,42 @@ from numpy.typing import ArrayLike
 from pyproj import CRS, Proj
 from pyproj.crs import ProjectedCRS
 
-from .earth import GEOD, LonLat, convert
+from .keplerian_orbit import GEOD, LonLat, convert
 from .options import Options
-from .record import Array
+from .record_builder import Array
 
 
 class MapGrid:
-    def __init__(self, o: Options, real_spacing: float, heading: float) -> None:
-        self._options = o
-        lon, lat = o.centre
+    """The projection, and where the pixels lie in it."""
+
+    def __init__(self, options: Options, real_spacing: float, heading: float) -> None:
+        self._options = options
+        lon, lat = options.centre
         self.pole = 90 if lat >= 0 else -90
-        self.meridian = float(round(lon)) if o.meridian is None else o.meridian
-        self.zone = int(((lon if o.meridian is None else o.meridian) + 180) // 6) % 60 + 1
-        self.true_scale = math.copysign(o.true_scale_latitude, self.pole)
+        self.meridian = float(round(lon)) if options.meridian is None else options.meridian
+        self.zone = int(((lon if options.meridian is None else options.meridian) + 180) // 6) % 60 + 1
+        self.true_scale = math.copysign(options.true_scale_latitude, self.pole)
         self.false_origin = (0.0, 0.0)
-        if o.projection == "utm":
+        if options.projection == "utm":
             self.meridian, self.false_origin = 6.0 * self.zone - 183, (5e5, 0.0 if lat >= 0 else 1e7)
         definition = {
             "utm": f"utm +zone={self.zone}" + " +south" * (lat < 0),
             "ps": f"stere +lat_0={self.pole} +lat_ts={self.true_scale} +lon_0={self.meridian}",
             "mercator": f"merc +lon_0={self.meridian}",
-        }[o.projection]
-        self._proj = Proj(f"+proj={definition} +ellps={'WGS84' if o.datum == 'WGS84' else 'GRS80'}")
+        }[options.projection]
+        self._proj = Proj(f"+proj={definition} +ellps={'WGS84' if options.datum == 'WGS84' else 'GRS80'}")
         self.centre: Array = np.round(self._proj(lon, lat), 3)
 
-        pixel = o.pixel_spacing or float(f"{max(o.spacing(real_spacing, real_spacing)):.3g}")
-        self.spacing = pixel, o.line_spacing or pixel
+        pixel = options.pixel_spacing or float(f"{max(options.spacing(real_spacing, real_spacing)):.3g}")
+        self.spacing = pixel, options.line_spacing or pixel
         # Radians clockwise from grid north. An image along the track has its northern end up.
         self.north, self._track = self._bearing(0), self._bearing((heading + 90) % 180 - 90)
-        self.rotation = {"geocoded": 0.0, "georeferenced": self._track, "true-north": self.north}[o.framing]
+        self.rotation = {"geocoded": 0.0, "georeferenced": self._track, "true-north": self.north}[
+            options.framing
+        ]
         cos, sin = math.cos(self.rotation), math.sin(self.rotation)
         self.matrix: Array = np.array([[cos, -sin], [-sin, -cos]]) * self.spacing
-        self.origin: Array = self.centre - self.matrix @ (o.width / 2, o.height / 2)
+        self.origin: Array = self.centre - self.matrix @ (options.width / 2, options.height / 2)
 
     @property
     def crs(self) -> CRS:

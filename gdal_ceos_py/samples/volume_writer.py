@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .record import Array, Codes, Lines, Record
+from .record_builder import Array, Codes, Lines, Record
 
 LABEL = "SYNTHETIC"
 NOTICE = "SYNTHETIC SAMPLE, NOT AN OBSERVATION"
@@ -29,6 +29,8 @@ _CLASSES = {
 
 
 class Dialect(NamedTuple):
+    """How an agency fills in the volume directory."""
+
     document: str
     volume_id: str
     set_id: str
@@ -39,6 +41,8 @@ class Dialect(NamedTuple):
 
 
 class _Member(NamedTuple):
+    """A file that the volume directory lists."""
+
     code: str
     descriptor: Record
     records: int
