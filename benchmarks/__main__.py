@@ -13,7 +13,7 @@ from rasterio.errors import NotGeoreferencedWarning
 
 import gdal_ceos_py
 
-from . import opening, reading, remote
+from . import focusing, opening, reading, remote
 from .harness import Bench
 
 GROUPS = {
@@ -26,6 +26,8 @@ GROUPS = {
     "memory": opening.peak_memory,
     "threads": opening.many_opens,
     "remote": remote.traffic,
+    "focus": focusing.speed,
+    "focus-memory": focusing.peak_memory,
 }
 
 
@@ -35,7 +37,7 @@ GROUPS = {
 @click.option("--shrink", default=1, help="Divide the work by this, to try the benchmark itself.")
 @click.option("--scenes", type=click.Path(path_type=Path), help="Keep the scenes here, for the next run.")
 def main(groups, rounds, shrink, scenes):
-    """Run GROUPS, or all. The scenes take 4 GB of disk, and the reads 6 GB of memory."""
+    """Run GROUPS, or all. They take 30 GB of disk, mostly for focus-memory, and 6 GB of memory."""
     warnings.simplefilter("ignore", NotGeoreferencedWarning)
     with tempfile.TemporaryDirectory() as scratch:
         # Neither the user's gdalrc nor their settings may take part.

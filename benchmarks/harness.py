@@ -12,7 +12,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from gdal_ceos_py import samples
-from gdal_ceos_py.samples.kinds import TABLE
+from gdal_ceos_py.samples.kinds import STRIPMAP_ECHOES, TABLE
 
 TIMED = "Ours, ms", "Peer, ms", "Ratio (range)", "Target"
 
@@ -47,7 +47,11 @@ class Bench:
         if not folder.exists():
             draft = folder.with_name(f"{folder.name}-draft")
             shutil.rmtree(draft, ignore_errors=True)
-            samples.write(kind, draft, full_size=True, height=height, sparse=lines > 1, true_records=True)
+            # The ground's echoes would take minutes to simulate, and noise costs as much to read.
+            options = {"clutter": 0} if kind in STRIPMAP_ECHOES else {}
+            samples.write(
+                kind, draft, full_size=True, height=height, sparse=lines > 1, true_records=True, **options
+            )
             draft.rename(folder)
         images = (path for path in sorted(folder.iterdir()) if path.name.startswith(("IMG", "DAT")))
         return Scene(str(folder), str(next(images)))

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import os
+import shutil
+import tempfile
+import weakref
 from collections.abc import Mapping
 from functools import cached_property
 from types import MappingProxyType
@@ -13,6 +16,8 @@ import pyproj
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import CeosError, Kind, Report, printable
+from .focusing import load_focuser
+from .focusing.focus_options import FocusOptions
 from .geometry import times
 from .geometry.coordinates import Gcp, Geotransform
 from .geometry.earth import wrap
@@ -21,6 +26,7 @@ from .geometry.inverse_location import find_pixels
 from .model import numpy_bands
 from .model.gdal_dataset import GdalDataset
 from .model.scene import Raster
+from .output import safe_writing
 from .python_host import projection, python_host, warn_in_python
 from .reader.dataset_description import to_dataset
 from .reader.scene_opener import open_scene
@@ -81,6 +87,8 @@ class Product:
     It holds no file open, so it needs no closing, and it can be pickled and shared between threads.
     Pixel coordinates are GDAL's: the centre of the first pixel is at column 0.5, row 0.5.
     """
+
+    _owner: Product | None = None
 
     def __init__(self, name: str, options: Mapping[str, str]) -> None:
         self._open(name, options, warn_in_python)
@@ -207,7 +215,58 @@ class Product:
 
     def view(self, name: str) -> Product:
         """Open one of `views`, with this product's options."""
-        return Product(self.path, {**self._options, "VIEW": name})
+        view = Product(self.path, {**self._options, "VIEW": name})
+        # A temporary focused image lasts as long as the product that owns it.
+        view._owner = self
+        return view
+
+    def focus(
+        self,
+        path: PathLike | None = None,
+        *,
+        overwrite: bool = False,
+        height: float = 0.0,
+        weighting: str = "none",
+        doppler_centroid: float | None = None,
+        notch: bool = True,
+        seasat_stc: bool = False,
+        seasat_cubic_phase: bool = False,
+    ) -> Product:
+        """Focus raw echoes into a single-look complex image, and open it. It is not calibrated.
+
+        Args:
+            path: The GeoTIFF to write. Without one, a temporary file lasts as long as the result.
+            overwrite: Replace a TIFF that is at `path`.
+            height: The ground's mean height above the ellipsoid in metres, to focus for.
+            weighting: "none", or "hamming" for lower sidelobes.
+            doppler_centroid: Roughly the centroid in Hz, where the pointing law does not give it.
+            notch: Remove narrow-band interference.
+            seasat_stc: Undo SEASAT's estimated sensitivity time control.
+            seasat_cubic_phase: Correct the estimated error of SEASAT's chirp.
+
+        Raises:
+            CeosError: The product is not raw stripmap, is too short, or lacks a parameter that it names.
+        """
+        options = FocusOptions(height, weighting, doppler_centroid, notch, seasat_stc, seasat_cubic_phase)
+        if path is not None:
+            return self._focus_into(os.fsdecode(path), options, overwrite)
+        folder = tempfile.mkdtemp(prefix="gdal-ceos-")
+        try:
+            image = self._focus_into(os.path.join(folder, "focused.tif"), options, overwrite)
+        except BaseException:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+        weakref.finalize(image, shutil.rmtree, folder, ignore_errors=True)
+        return image
+
+    def _focus_into(self, path: str, options: FocusOptions, overwrite: bool) -> Product:
+        focus_scene = load_focuser(self.path)
+        safe_writing.check_target(path, safe_writing.TIFF, overwrite)
+        with safe_writing.scratch_for(path) as scratch:
+            finished = os.path.join(scratch, "output.tif")
+            focus_scene(self._scene, self._host, finished, options, lambda part: True)
+            safe_writing.publish(finished, path, overwrite)
+        return Product(path, {})
 
     def read(self, band: int | str = 1, window: Window | None = None) -> NDArray[Any]:
         """One band's values, in native byte order.

@@ -12,6 +12,7 @@ from contextlib import closing
 import click
 from tqdm import tqdm
 
+from ..focusing.focus_options import usable_cores
 from ..output.safe_writing import Format
 from ..processing.batches.batch import check_folder, run_batch
 from ..processing.batches.jobs import Job, Task, write_one
@@ -24,8 +25,7 @@ _REFRESH_SECONDS = 0.2
 
 def cores(jobs: int | None) -> int:
     """How many cores to use: `jobs`, or else all that this process may run on."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return jobs or (len(affinity(0)) if affinity else os.cpu_count() or 1)
+    return jobs or usable_cores()
 
 
 def is_batch(paths: Sequence[str], kind: Format, scheduler: str) -> bool:

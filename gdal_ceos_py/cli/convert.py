@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from typing import Any
 
 import click
 
@@ -37,6 +38,8 @@ from ._terminal import warner
     help="The height where the DEM has none.",
 )
 @click.option("--no-warp", is_flag=True, help="Keep a swath's own rows and columns, with GCPs.")
+@click.option("--focus", is_flag=True, help="Focus raw echoes, and map their amplitude.")
+@_shared_options.focusing
 @_shared_options.batch
 def command(
     paths: tuple[str, ...],
@@ -50,9 +53,11 @@ def command(
     dem: str,
     dem_fill: float | None,
     no_warp: bool,
+    focus: bool,
     overwrite: bool,
     jobs: int | None,
     scheduler: str,
+    **focusing: Any,
 ) -> None:
     """Write products as Cloud Optimized GeoTIFFs.
 
@@ -72,10 +77,17 @@ def command(
         raise click.UsageError("--no-warp cannot go with --crs, --resolution, --resampling or --dem.")
     if dem_fill is not None and not dem:
         raise click.UsageError("--dem-fill goes with --dem.")
+    if focus and view:
+        raise click.UsageError("--focus gives the amplitude, and cannot go with --view.")
+    if not focus and (
+        given := [name for name, value in focusing.items() if value is not None and value is not False]
+    ):
+        raise click.UsageError(f"--{given[0].replace('_', '-')} goes with --focus.")
     from ..output import safe_writing
     from ..processing.batches.jobs import Task
     from ..processing.beams import open_product_or_beams
     from ..processing.convert import Conversion
+    from ..processing.focus import open_for_focusing
     from ..processing.input_product import open_options
     from ..processing.warp import WarpOptions
     from ._task_runner import cores, is_batch, run_many, run_one
@@ -84,15 +96,21 @@ def command(
     # Workers have other working folders.
     dem = os.path.abspath(dem) if os.path.exists(dem) else dem
     warping = WarpOptions(crs, resolution, resampling or "", dem, dem_fill)
-    conversion = Conversion(warping, no_warp, threads=1 if many else cores(jobs))
+    conversion = Conversion(
+        warping,
+        no_warp,
+        threads=1 if many else cores(jobs),
+        focus=_shared_options.focus_options(focusing) if focus else None,
+    )
     conversion.check(warner())
     task = Task(
         conversion.write,
         safe_writing.TIFF,
         open_options(view, partial, reference_incidence, calibration_factor),
         overwrite,
-        open=open_product_or_beams,
+        open=open_for_focusing if focus else open_product_or_beams,
         split=conversion.split,
+        label="FOCUSED" if focus else "",
     )
     if many:
         run_many(paths, task, jobs, scheduler)

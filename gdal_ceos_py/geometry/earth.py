@@ -52,13 +52,18 @@ def distance(a: LonLat, b: LonLat) -> Real:
     return length(minus(to_xyz(*a), to_xyz(*b)))
 
 
-def sidereal_angle(days_since_2000: float) -> float:
-    """Greenwich apparent sidereal time in radians, from UTC days since 2000-01-01 00:00.
+def mean_sidereal_angle(days_since_2000: float) -> float:
+    """Greenwich mean sidereal time in radians, from UTC days since 2000-01-01 00:00.
 
     Taking UTC for UT1 costs up to 0.9 s, which is 400 m at the equator.
     """
     days = days_since_2000 - 0.5
-    mean = 280.46061837 + 360.98564736629 * days + 0.000387933 * (days / 36525) ** 2
+    return (280.46061837 + 360.98564736629 * days + 0.000387933 * (days / 36525) ** 2) % 360 * DEGREE
+
+
+def apparent_sidereal_angle(days_since_2000: float) -> float:
+    """The mean one with the two largest terms of nutation."""
+    days = days_since_2000 - 0.5
     lunar_node, sun = (125.04 - 0.052954 * days) * DEGREE, (280.47 + 0.98565 * days) * DEGREE
     nutation = (-17.2 * math.sin(lunar_node) - 1.32 * math.sin(2 * sun)) / 3600
-    return (mean + nutation * math.cos(23.439 * DEGREE)) % 360 * DEGREE
+    return mean_sidereal_angle(days_since_2000) + nutation * math.cos(23.439 * DEGREE) * DEGREE

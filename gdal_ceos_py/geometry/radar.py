@@ -136,14 +136,18 @@ class Radar(Locator):
         radar.slant_range = lambda column: self.slant_range(column - columns)
         return radar
 
+    def _down_and_side(self, platform: Vector, velocity: Vector) -> tuple[Vector, Vector]:
+        """Unit vectors square to the velocity: towards the Earth, and to the side that the radar looks to."""
+        right = cross(velocity, platform)
+        right = scaled(right, 1 / length(right))
+        down = scaled(cross(velocity, right), 1 / length(velocity))
+        return down, right if self.looks_right else scaled(right, -1)
+
     def along(self, row: Real) -> Line:
         platform, velocity = self.arc.at(self.time(row))
         moved = self._window(row) if self._window else 0.0
         speed = length(velocity)
-        right = cross(velocity, platform)
-        right = scaled(right, 1 / length(right))
-        down = scaled(cross(velocity, right), 1 / speed)
-        side = right if self.looks_right else scaled(right, -1)
+        down, side = self._down_and_side(platform, velocity)
         slant_range, centroid, height = self.slant_range, self._centroid, self._height
 
         if centroid is None:
@@ -166,6 +170,49 @@ class Radar(Locator):
             sight = minus(platform, to_xyz(*place, self._height))
             angles.append(math.acos(dot(sight, normal(*place)) / length(sight)) / DEGREE)
         return angles
+
+
+class RefocusedRadar(Radar):
+    """Zero-Doppler geometry of an image that was focused from squinted echoes, for ground at one height.
+
+    The echoes tell only a target's range and Doppler while the beam was on it. A target at another height
+    lies on the circle that has those, and so moves along the track too: by a line a kilometre for JERS-1.
+    """
+
+    def focused_with(self, height: float, wavelength: float, centroid: Axis) -> Radar:
+        """`centroid` gives the Doppler centroid in Hz, by column."""
+        self._focus_height, self._wavelength, self._focus_centroid = height, wavelength, centroid
+        return self.raised(height)
+
+    def along(self, row: Real) -> Line:
+        in_focus, time, height = (
+            Radar.along(self.raised(self._focus_height), row),
+            self.time(row),
+            self._height,
+        )
+        if isinstance(height, (int, float)) and height == self._focus_height:
+            return in_focus
+        platform, velocity = self.arc.at(time)
+
+        def line(column: Real) -> LonLat:
+            target = to_xyz(*in_focus(column), self._focus_height)
+            # The square of the effective speed is the platform's speed times that of the beam on the ground.
+            speed_squared = dot(velocity, velocity) * dot(target, platform) / dot(platform, platform)
+            lead = (
+                self._focus_centroid(column)
+                * self._wavelength
+                * self.slant_range(column)
+                / (2 * speed_squared)
+            )
+            position, heading = self.arc.at(time - lead)
+            ahead = dot(minus(target, position), heading) / dot(heading, heading)
+            centre = blend((1, ahead), (position, heading))
+            radius = minus(target, centre)
+            return _circle_on_ellipsoid(centre, *self._down_and_side(position, heading), height)(
+                dot(radius, radius)
+            )
+
+        return line
 
 
 def _circle_on_ellipsoid(

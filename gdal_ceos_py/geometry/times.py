@@ -88,6 +88,11 @@ def day_and_seconds(time: float) -> tuple[int, float]:
     return day, time - _midnight(day)
 
 
+def day_length(day: int) -> int:
+    """In seconds, of a day counted from 2000-01-01."""
+    return _midnight(day + 1) - _midnight(day)
+
+
 def date_of(time: float) -> date:
     return date.fromordinal(_EPOCH + day_and_seconds(time)[0])
 

@@ -16,7 +16,7 @@ from ..model.scene import OpenOptions, Scene, Subdataset
 from ..volume.files import file_names
 from ..volume.files.file_groups import Volume
 from .common.labels import Labels, read_labels
-from .common.view_selection import choose
+from .common.view_selection import choose_view
 from .common.volume_contents import UnlikeImagesError, VolumeContents
 
 # They are tried in this order. Each is imported only when it is tried, so the optical ones come first:
@@ -54,7 +54,9 @@ def read_scene(volume: Volume, open_options: OpenOptions, host: Host) -> Scene:
     contents = VolumeContents(volume, mission.DIALECT, labels, open_options, host)
     try:
         scene = _read(mission, contents)
-        raster, views, arrays_view = choose(contents, scene)
+        raster, views, arrays_view = choose_view(
+            scene.raster, scene.strips, open_options, host, volume.entry, contents.no_pixels
+        )
         edge_lines = [line for image in contents.images[:1] for line in image.edge_lines()]
     finally:
         contents.close()
@@ -70,7 +72,6 @@ def read_scene(volume: Volume, open_options: OpenOptions, host: Host) -> Scene:
         sidecars=contents.sidecars,
         no_pixels=contents.no_pixels,
         arrays_view=arrays_view,
-        whole_height=contents.whole_height,
     )
 
 

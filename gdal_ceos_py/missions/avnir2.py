@@ -42,7 +42,15 @@ def read(contents: VolumeContents) -> Scene:
         georeference = optical_location.map_georeference(contents)
     else:
         georeference = _swath(contents, list(images or _MICRONS))
-    raster = Raster(width, rows, bands, georeference, [image.lines(rows) for image in images.values()], {})
+    raster = Raster(
+        width,
+        rows,
+        bands,
+        georeference,
+        [image.lines(rows) for image in images.values()],
+        {},
+        whole_height=height,
+    )
     raster = with_radiance(contents, raster, list(images))
     states = read_states(contents.find("platform_position"), contents.report)
     return Scene(facts=optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster=raster, states=states)

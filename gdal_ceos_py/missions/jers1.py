@@ -8,7 +8,7 @@ from .common.labels import Labels
 from .common.volume_contents import VolumeContents
 from .sar.calibration.constant_k import ByConstantK
 from .sar.designation import Designation, stripmap_designation
-from .sar.echoes.echo_reader import EchoReader
+from .sar.echoes.jers_echoes import JersEchoReader
 from .sar.location.esa_location import EsaLocation
 from .sar.mission_parts import SarMission
 from .sar.sar_reader import read_sar
@@ -24,14 +24,8 @@ def _designate(contents: VolumeContents) -> Designation:
     return stripmap_designation(contents, "JERS-1", polarization="HH")
 
 
-class _EchoReader(EchoReader):
-    """The reader of JERS-1's raw echoes, whose samples have three bits."""
-
-    usual_bits = 3
-
-
 def read(contents: VolumeContents) -> Scene:
-    scene = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), _EchoReader))
+    scene = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), JersEchoReader))
     if contents.images and contents.images[0].data_type == "CFloat32":
         contents.warn(
             Kind.LINE,

@@ -73,7 +73,15 @@ def _raster(
     contents: VolumeContents, recipe: Recipe, georeference: Georeference, image: ImageFile, items: Items
 ) -> Raster:
     band = optical_band(contents, "PAN", recipe, 1, _MICRONS)
-    raster = Raster(recipe.width, recipe.height, [band], georeference, [image.lines(recipe.height)], items)
+    raster = Raster(
+        recipe.width,
+        recipe.height,
+        [band],
+        georeference,
+        [image.lines(recipe.height)],
+        items,
+        whole_height=image.height,
+    )
     return with_radiance(contents, raster, [1])
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 from ..errors import Diagnostic, Kind, Report
 from ..geometry.coordinates import Project
 from ..volume.files.file_system import FileSystem
+
+# Takes the part of the work that is done, from 0 to 1. Returning False stops the work.
+Progress = Callable[[float], bool]
 
 
 class Host(NamedTuple):

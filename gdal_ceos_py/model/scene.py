@@ -8,6 +8,7 @@ from typing import Callable, NamedTuple
 from ..geometry.georeference import Georeference
 from ..geometry.orbit import State
 from ..volume.records import Layout, Record
+from .acquisition import Acquisition
 from .band_recipes import Band
 from .echo_decoding import Run
 
@@ -58,8 +59,12 @@ class Raster(NamedTuple):
     items: Items
     # The rasters that can be computed from it, by name.
     views: Mapping[str, View] = {}
+    # The height that it would have without PARTIAL, or 0 for the same.
+    whole_height: int = 0
     # Where its bursts overlap on the ground: the view that joins them.
     debursted_view: str = ""
+    # Of raw echoes that can be focused. The call raises an error that names any parameter that is missing.
+    acquisition: Callable[[], Acquisition] | None = None
 
     @property
     def size(self) -> tuple[int, int]:
@@ -115,6 +120,5 @@ class Scene(NamedTuple):
     sidecars: Mapping[str, Items] = {}
     # Why there are no pixels, if there are none.
     no_pixels: str = ""
-    # The view that holds the raster's geolocation arrays, and the lines that they span if PARTIAL cut some.
+    # The view that holds the raster's geolocation arrays.
     arrays_view: str = ""
-    whole_height: int = 0

@@ -6,16 +6,20 @@ import os
 from typing import NamedTuple
 
 from ..errors import CeosError, Warn
+from ..focusing.focus_options import FocusOptions
+from ..model.host import Progress
 from .beams import ScanSarProduct, beam_names, debursted, has_focused_beams
-from .gdal_programs import Progress, programs
+from .focus import focused_amplitude
+from .gdal_programs import programs
 from .input_product import InputProduct
 from .map_grid import parse_crs
 from .mosaic import mosaic
-from .terrain import check_dem
+from .terrain import check_dem, typical_height
 from .warp import WarpOptions, warp
 
 # How much of the work the warp is, for the progress bar.
 _WARP_SHARE = 0.5
+_FOCUS_SHARE = 0.3
 
 
 class Conversion(NamedTuple):
@@ -25,6 +29,8 @@ class Conversion(NamedTuple):
     # Keep the product's own rows and columns.
     no_warp: bool = False
     threads: int = 1
+    # How to focus raw echoes first; None leaves them as they are.
+    focus: FocusOptions | None = None
 
     def check(self, warn: Warn) -> None:
         """Fail once, and at once, on what would fail for every product."""
@@ -36,6 +42,26 @@ class Conversion(NamedTuple):
 
     def write(self, product: InputProduct, path: str, progress: Progress) -> None:
         """Write `path`, whose folder also takes whatever is needed on the way."""
+        if self.focus is None:
+            self._write(product, path, progress)
+        elif product.is_raw:
+            image = self._focused(product, os.path.dirname(path), lambda part: progress(part * _FOCUS_SHARE))
+            self._write(image, path, lambda part: progress(_FOCUS_SHARE + part * (1 - _FOCUS_SHARE)))
+        else:
+            product.warn(f"{product.path}: holds no raw echoes, so --focus has nothing to focus")
+            if "AMPLITUDE" in product.views:
+                product = InputProduct(product.path, {**product.options, "VIEW": "AMPLITUDE"}, product.warn)
+            self._write(product, path, progress)
+
+    def _focused(self, product: InputProduct, scratch: str, progress: Progress) -> InputProduct:
+        assert self.focus
+        options = self.focus._replace(threads=self.threads)
+        if options.height is None and self.warping.dem and product.is_placed:
+            with programs(product.path, product.warn) as gdal:
+                options = options._replace(height=typical_height(gdal, product, self.warping.dem))
+        return focused_amplitude(product, options, scratch, progress)
+
+    def _write(self, product: InputProduct, path: str, progress: Progress) -> None:
         is_complex, warps = self._plan(product)
         done, folder = _WARP_SHARE if warps else 0.0, os.path.dirname(path)
 
@@ -100,7 +126,11 @@ class Conversion(NamedTuple):
             return False
         if not asked and not warping.resampling and (is_complex or product.georeference.is_unfocused):
             why = "raw echoes" if product.georeference.is_unfocused else "complex values"
-            hint = "" if product.georeference.is_unfocused else "; --view AMPLITUDE makes a map"
+            hint = (
+                "; --focus makes a map"
+                if product.georeference.is_unfocused
+                else "; --view AMPLITUDE makes a map"
+            )
             product.warn(f"{path}: {why} keep their own rows and columns, with GCPs{hint}")
             return False
         if is_complex and warping.resampling != "nearest":

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +17,9 @@ from ..driver.registration import gdal_files, register
 from ..errors import CeosError, Warn
 from ..model.band_recipes import Band
 from ..model.gdal_dataset import GdalDataset
+from ..model.host import Progress
+from ..volume.dataset_names import join_name
 
-# Takes the fraction that is done, from 0 to 1. Returning False stops the work.
-Progress = Callable[[float], bool]
 # (level, number, message)
 _ErrorHandler = api.callback_type("v iis")
 # (fraction done, message, user data) -> whether to go on
@@ -85,7 +85,8 @@ class Programs:
         """Open with our driver, and with these open options."""
         strings = api.string_list(api.encode(f"{key}={text}") for key, text in options.items() if text)
         flags, drivers = api.OF_RASTER | api.OF_VERBOSE_ERROR, api.string_list([DRIVER_NAME])
-        return self._close_at_end(self._gdal.GDALOpenEx(api.encode_name(path), flags, drivers, strings, None))
+        name = api.encode_name(join_name(path))
+        return self._close_at_end(self._gdal.GDALOpenEx(name, flags, drivers, strings, None))
 
     def open_other(self, path: str) -> int:
         """Open with any driver, as for a DEM."""

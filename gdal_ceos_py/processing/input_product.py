@@ -13,6 +13,7 @@ from ..errors import CeosError, Warn
 from ..geometry.coordinates import Point
 from ..geometry.georeference import Georeference
 from ..model.band_recipes import Band
+from ..model.host import Host
 from ..model.scene import Raster, Scene
 from ..product import Product
 from ..volume.dataset_names import join_name
@@ -52,6 +53,15 @@ class InputProduct(Product):
     @property
     def scene(self) -> Scene:
         return self._scene
+
+    @property
+    def host(self) -> Host:
+        return self._host
+
+    @property
+    def is_raw(self) -> bool:
+        """Whether it holds unfocused echoes."""
+        return self._scene.facts.get("PRODUCT_LEVEL") in ("1.0", "RAW")
 
     @property
     def file_system(self) -> FileSystem:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from ..model.host import Progress
 from .beams import ScanSarProduct
-from .gdal_programs import Programs, Progress
+from .gdal_programs import Programs
 from .input_product import InputProduct
 from .map_grid import MapPlacement
 from .warp import WarpOptions, warp

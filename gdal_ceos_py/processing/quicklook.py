@@ -2,28 +2,56 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any, Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import CeosError
+from ..focusing.focus_options import FocusOptions
 from ..geometry.earth import wrap
 from ..model.band_recipes import Band
+from ..model.host import Progress
 from ..output import png
-from .gdal_programs import Progress
+from .focus import focused_amplitude
 from .input_product import InputProduct
 
 Plane = NDArray[np.float64]
 _BLOCK_PIXELS = 2**22
 _STRETCH_PERCENTILES = (2, 98)
+# For raw echoes: how much of the work focusing is, and how far the bandwidths are cut.
+_FOCUS_SHARE = 0.9
+_LOOKS, _MOST_REDUCTION = 6, 8
 # A radar's views that hold neither amplitude nor power.
 _PLAIN_VIEWS = ("INCIDENCE", "LONLAT", "IQ")
 
 
 def write_quicklook(size: int, product: InputProduct, path: str, progress: Progress) -> None:
+    """Write `path`, whose folder also takes the focused image of a raw product."""
+    done = 0.0
+    if product.is_raw and not product.scene.open_options.view.endswith((*_PLAIN_VIEWS, "AMPLITUDE")):
+        product.require_pixels()
+        try:
+            product = _quickly_focused(product, size, os.path.dirname(path), progress)
+            done = _FOCUS_SHARE
+        except CeosError as error:
+            if not progress(0.0):
+                raise
+            product.warn(f"{error}. The picture shows the unfocused echoes")
     with open(path, "wb") as file:
-        file.write(png.encode(_picture(product, size, progress)))
+        file.write(png.encode(_picture(product, size, lambda part: progress(done + part * (1 - done)))))
+
+
+def _quickly_focused(product: InputProduct, size: int, scratch: str, progress: Progress) -> InputProduct:
+    """From as little of each bandwidth as leaves the picture a few looks."""
+    rows, columns = product.shape
+    samples = columns if product.dtype.kind == "c" else columns // 2
+    options = FocusOptions(
+        range_reduction=min(max(samples // size, 1), _MOST_REDUCTION),
+        azimuth_reduction=min(max(rows // (_LOOKS * size), 1), _MOST_REDUCTION),
+    )
+    return focused_amplitude(product, options, scratch, lambda part: progress(part * _FOCUS_SHARE))
 
 
 def _picture(product: InputProduct, size: int, progress: Progress) -> NDArray[np.uint8]:

@@ -6,6 +6,7 @@ import numpy as np
 import pyproj
 
 from ..errors import CeosError, Warn
+from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import LAND_HEIGHTS, Rpc
 from .footprint import Array
 from .gdal_programs import Programs
@@ -39,15 +40,8 @@ def dem_meridian(gdal: Programs, dem: str) -> float:
     return gdal.middle_x(dataset) if pyproj.CRS(gdal.crs(dataset)).is_geographic else 0.0
 
 
-def probes_on_terrain(
-    gdal: Programs, product: InputProduct, rpc: Rpc, placement: MapPlacement, dem: str, fill: float | None
-) -> tuple[Probes, tuple[Array, Array]]:
-    """Probes all over the scene, and the scene's extent on the terrain as ([left, right], [bottom, top]).
-
-    `fill` is the height, in metres, where the DEM has none. Without it, a void in the scene is an error.
-    """
-    x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
-    grid = placement.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)
+def _sampled(gdal: Programs, dem: str, grid: NorthUpGrid) -> Array:
+    """The DEM's heights at the grid's cells; NaN where it has none."""
     arguments = [
         "-of",
         "MEM",
@@ -60,7 +54,28 @@ def probes_on_terrain(
         "-novshift",
         *grid.gdalwarp_arguments(),
     ]
-    heights = gdal.read(gdal.warp("", [gdal.open_other(dem)], arguments), 1, range(grid.height)).astype(float)
+    return gdal.read(gdal.warp("", [gdal.open_other(dem)], arguments), 1, range(grid.height)).astype(float)
+
+
+def typical_height(gdal: Programs, product: InputProduct, dem: str) -> float:
+    """The median of the DEM around a scene; 0 if it has no height there."""
+    placement = MapPlacement(product, "")
+    x, y = placement.outline()
+    heights = _sampled(gdal, dem, placement.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS))
+    known = heights[np.isfinite(heights)]
+    return float(np.clip(np.round(np.median(known)), *LAND_HEIGHTS)) if known.size else 0.0
+
+
+def probes_on_terrain(
+    gdal: Programs, product: InputProduct, rpc: Rpc, placement: MapPlacement, dem: str, fill: float | None
+) -> tuple[Probes, tuple[Array, Array]]:
+    """Probes all over the scene, and the scene's extent on the terrain as ([left, right], [bottom, top]).
+
+    `fill` is the height, in metres, where the DEM has none. Without it, a void in the scene is an error.
+    """
+    x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
+    grid = placement.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)
+    heights = _sampled(gdal, dem, grid)
     known = np.isfinite(heights)
     x, y = cell_centres(grid, np.arange(grid.width, dtype=float), np.arange(grid.height, dtype=float))
     guessed = _fill_void_edges(heights) if fill is None else np.where(known, heights, fill)

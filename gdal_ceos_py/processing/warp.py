@@ -12,9 +12,10 @@ from ..geometry.crs import ITRF97, Datum
 from ..geometry.georeference import Swath
 from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import Rpc
+from ..model.host import Progress
 from ..python_host import python_host
 from ..volume.files.file_names import IMAGE
-from .gdal_programs import Programs, Progress
+from .gdal_programs import Programs
 from .input_product import InputProduct
 from .map_grid import MapPlacement
 from .terrain import dem_meridian, probes_on_terrain

@@ -151,7 +151,7 @@ def _geolocation(
 ) -> Items:
     """The GEOLOCATION domain. Its arrays are the two bands of the view LONLAT."""
     # A dataset name carries no open options, so the arrays span the lines that PARTIAL leaves out too.
-    height = scene.whole_height or dataset.height
+    height = (scene.raster.whole_height if scene.raster else 0) or dataset.height
     if height != dataset.height:
         swath = Swath(georeference, dataset.width, height, host.project)
     across, down = swath.array_cells()

@@ -11,9 +11,10 @@ from ..model.host import Host
 from ..model.scene import OpenOptions, Scene, Subdataset
 from ..volume.dataset_names import split_name
 from ..volume.files.archives import without_packed_files
-from ..volume.files.file_groups import Volume
+from ..volume.files.file_groups import Volume, head_of
 from ..volume.files.file_names import LEADER
-from ..volume.files.file_system import KeptOpen, is_in_archive
+from ..volume.files.file_system import FileSystem, KeptOpen, is_in_archive
+from ..volume.files.tiff import is_tiff
 from ..volume.files.volume_search import absolute, find_volumes
 
 GEOREF_CHOICES = ("GCP", "RPC", "GEOLOC")
@@ -36,6 +37,10 @@ def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool 
     """
     path, view = split_name(name)
     open_options = _parse_options(path, view, options)
+    if path.lower().endswith((".tif", ".tiff")) and _is_tiff(host.files, path):
+        from ..missions.focused_image import read_focused_scene  # It imports the XML parser.
+
+        return read_focused_scene(absolute(path), open_options, host)
     skipped: dict[str, CeosError] = {}
     volumes = find_volumes(host.files, path, bounded=bounded, skip=skipped.__setitem__)
     for error in skipped.values():
@@ -60,6 +65,10 @@ def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool 
         f"{path}: holds {len(volumes)} products; {open_options.view} is that of {unpacked[0].entry}",
     )
     return _read_volume(unpacked[0], open_options, host)
+
+
+def _is_tiff(files: FileSystem, path: str) -> bool:
+    return files.is_file(path) and is_tiff(head_of(files, path))
 
 
 def _read_volume(volume: Volume, open_options: OpenOptions, host: Host) -> Scene:

@@ -16,6 +16,7 @@ from typing import Literal
 
 from ...errors import CeosError
 from ...model.band_recipes import BYTES_PER_PIXEL, Stored
+from ...volume.files import tiff
 from ...volume.files.volume_search import absolute
 from ..hook.api import Gdal, encode_name
 from .vrt_xml import element, value
@@ -25,8 +26,6 @@ PROBE_BYTES = 16
 # A tile is one line high. GDAL copies whole lines fastest, so only the widest are split for small windows.
 _TILE_BYTES = 32768
 _SAMPLE_FORMATS = {"Byte": 1, "UInt16": 1, "Int16": 2, "Float32": 3, "Float64": 3, "CInt16": 5, "CFloat32": 6}
-_BYTE, _ASCII, _SHORT, _LONG, _LONG8 = 1, 2, 3, 4, 16
-_CODES = {_SHORT: "H", _LONG: "I", _LONG8: "Q"}
 _DIRECTORY_BYTES = 512
 
 _serial = itertools.count()
@@ -104,17 +103,19 @@ def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
     tiles_across, tile_bytes = -(-stored.width // tile_width), tile_width * stored.pixel_stride
     tiles = tiles_across * stored.height
     # Use the narrowest integers that will do: these tables are the only cost that grows with the image.
-    count_kind = _SHORT if tile_bytes < 2**16 else _LONG
-    offset_kind = _LONG if stored.offset + stored.height * stored.line_stride + 8 * tiles < 2**31 else _LONG8
-    counts = struct.pack(order + _CODES[count_kind], tile_bytes) * tiles
+    count_kind = tiff.SHORT if tile_bytes < 2**16 else tiff.LONG
+    offset_kind = (
+        tiff.LONG if stored.offset + stored.height * stored.line_stride + 8 * tiles < 2**31 else tiff.LONG8
+    )
+    counts = struct.pack(order + tiff.FORMATS[count_kind], tile_bytes) * tiles
     offsets_at = _DIRECTORY_BYTES + 32
-    counts_at = offsets_at + struct.calcsize(order + _CODES[offset_kind]) * tiles
+    counts_at = offsets_at + struct.calcsize(order + tiff.FORMATS[offset_kind]) * tiles
     file_at = counts_at + len(counts)
     first_line = [file_at + stored.offset + column * tile_bytes for column in range(tiles_across)]
-    offsets = _pack_offsets(order, _CODES[offset_kind], first_line, stored.line_stride, stored.height)
+    offsets = _pack_offsets(order, tiff.FORMATS[offset_kind], first_line, stored.line_stride, stored.height)
 
     def entry(tag: int, kind: int, content: int) -> bytes:
-        return table(tag, kind, 1, struct.pack(order + _CODES[kind], content), 0)
+        return table(tag, kind, 1, struct.pack(order + tiff.FORMATS[kind], content), 0)
 
     def table(tag: int, kind: int, count: int, content: bytes, at: int) -> bytes:
         """An entry whose content is at offset `at`, or inline if it fits in 8 bytes, as TIFF requires."""
@@ -123,21 +124,20 @@ def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
 
     text = f"{nodata!r}\0".encode()
     entries = [
-        entry(256, _LONG, stored.width),  # ImageWidth
-        entry(257, _LONG, stored.height),  # ImageLength
-        entry(258, _SHORT, 8 * size),  # BitsPerSample
-        entry(259, _SHORT, 1),  # Compression: none
-        entry(262, _SHORT, 1),  # PhotometricInterpretation: grey
-        entry(277, _SHORT, stored.pixel_stride // size),  # SamplesPerPixel
-        entry(322, _LONG, tile_width),  # TileWidth
-        entry(323, _LONG, 1),  # TileLength
-        table(324, offset_kind, tiles, offsets, offsets_at),  # TileOffsets
-        table(325, count_kind, tiles, counts, counts_at),  # TileByteCounts
-        entry(339, _SHORT, _SAMPLE_FORMATS[stored.data_type]),  # SampleFormat
-        # GDAL_NODATA
-        *([] if nodata is None else [table(42113, _ASCII, len(text), text, _DIRECTORY_BYTES)]),
+        entry(tiff.WIDTH, tiff.LONG, stored.width),
+        entry(tiff.HEIGHT, tiff.LONG, stored.height),
+        entry(tiff.BITS_PER_SAMPLE, tiff.SHORT, 8 * size),
+        entry(tiff.COMPRESSION, tiff.SHORT, tiff.UNCOMPRESSED),
+        entry(tiff.PHOTOMETRIC, tiff.SHORT, tiff.GREY),
+        entry(tiff.SAMPLES_PER_PIXEL, tiff.SHORT, stored.pixel_stride // size),
+        entry(tiff.TILE_WIDTH, tiff.LONG, tile_width),
+        entry(tiff.TILE_HEIGHT, tiff.LONG, 1),
+        table(tiff.TILE_OFFSETS, offset_kind, tiles, offsets, offsets_at),
+        table(tiff.TILE_BYTE_COUNTS, count_kind, tiles, counts, counts_at),
+        entry(tiff.SAMPLE_FORMAT, tiff.SHORT, _SAMPLE_FORMATS[stored.data_type]),
+        *([] if nodata is None else [table(tiff.GDAL_NODATA, tiff.ASCII, len(text), text, _DIRECTORY_BYTES)]),
         # A private tag that lies in the file, so that /vsisparse/ opens it now and not at the first read.
-        table(65000, _BYTE, PROBE_BYTES, bytes(PROBE_BYTES), file_at),
+        table(65000, tiff.BYTE, PROBE_BYTES, bytes(PROBE_BYTES), file_at),
     ]
     # BigTIFF's version, the size of its offsets, a zero, the directory's offset, and its number of entries.
     start = (b"MM" if stored.big_endian else b"II") + struct.pack(f"{order}HHHQQ", 43, 8, 0, 16, len(entries))

@@ -10,7 +10,7 @@ from itertools import product
 from ...errors import Diagnostic, Kind, Report
 from ...geometry import times
 from ...geometry.arithmetic import scaled
-from ...geometry.earth import DEGREE, SPIN, sidereal_angle, wrap
+from ...geometry.earth import DEGREE, SPIN, apparent_sidereal_angle, wrap
 from ...geometry.orbit import State, from_inertial, inconsistency, plane_drift, without_spin
 from ...volume.records import Record
 from ...volume.records.units import IN_BASE_UNITS
@@ -46,11 +46,12 @@ def is_orbit(states: Sequence[State]) -> bool:
     return len(states) > 1 and inconsistency(states) < _CONSISTENT
 
 
-def read_states(record: Record | None, report: Report, inertial: bool = False) -> list[State]:
+def read_states(record: Record | None, report: Report, hour_angle: float | None = None) -> list[State]:
     """Earth-fixed state vectors in metres, or none.
 
     The units are those of the record's layout, and the frame is the one that it names. Records misname both,
     so if that makes no orbit, the other possibilities are tried. Only the true one obeys orbital mechanics.
+    `hour_angle`, in degrees, is for a format that is always inertial and does not state one.
     """
     entries = list(record.group("state_vectors")) if record else []
     while entries and not any(entries[-1].reals("position") or ()):
@@ -58,16 +59,13 @@ def read_states(record: Record | None, report: Report, inertial: bool = False) -
     if not record or not entries:
         return []
     label = record.text("reference_system").upper()
-    named = (
-        OrbitFrame.INERTIAL
-        if inertial or "INERTIAL" in label or label.startswith("ECI")
-        else OrbitFrame.EARTH_FIXED
-    )
+    is_inertial = hour_angle is not None or "INERTIAL" in label or label.startswith("ECI")
+    named = OrbitFrame.INERTIAL if is_inertial else OrbitFrame.EARTH_FIXED
     stored = _stored_states(record, entries)
     stated_units = entries[0].unit("position"), entries[0].unit("velocity")
     for units in _possible_units(stated_units) if stored else ():
         states = [_in_metres(state, *units) for state in stored]
-        found = _earth_fixed(states, named, record.real("greenwich_hour_angle"))
+        found = _earth_fixed(states, named, hour_angle or record.real("greenwich_hour_angle"))
         if found:
             frame, states = found
             if units != stated_units:
@@ -81,11 +79,14 @@ def read_states(record: Record | None, report: Report, inertial: bool = False) -
     return []
 
 
+def first_vector_time(record: Record) -> float | None:
+    year, month, day = (record.integer(name) for name in ("year", "month", "day"))
+    return times.from_date(year, month, day, record.real("second_of_day"))
+
+
 def _stored_states(record: Record, entries: Sequence[Record]) -> list[State]:
     """In the record's own units and frame; none unless all of them are whole."""
-    year, month, day = (record.integer(name) for name in ("year", "month", "day"))
-    start = times.from_date(year, month, day, record.real("second_of_day"))
-    interval = record.real("interval") or 0.0
+    start, interval = first_vector_time(record), record.real("interval") or 0.0
     states = []
     for index, entry in enumerate(entries):
         position, velocity = entry.reals("position"), entry.reals("velocity")
@@ -134,7 +135,7 @@ def _converted(states: list[State], frame: OrbitFrame, hour_angle: float | None)
         return [without_spin(state) for state in states]
     start = states[0].time
     day, seconds = times.day_and_seconds(start)
-    angle = sidereal_angle(day + seconds / times.DAY)
+    angle = apparent_sidereal_angle(day + seconds / times.DAY)
     # Some processors state the hour angle of midnight, and not that of the first vector.
     if hour_angle and abs(wrap(hour_angle - math.degrees(angle))) < _HOUR_ANGLE_SLACK:
         angle = hour_angle * DEGREE

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -9,8 +10,8 @@ from ...errors import CeosError
 from ...geometry.coordinates import Point
 from ...geometry.georeference import Georeference, Swath
 from ...model.band_recipes import Band, Table
-from ...model.scene import Items, Raster, Scene, View
-from .volume_contents import VolumeContents
+from ...model.host import Host
+from ...model.scene import Items, OpenOptions, Raster, View
 
 LONLAT = "LONLAT"
 
@@ -25,26 +26,33 @@ class Choice(NamedTuple):
     arrays_view: str
 
 
-def choose(contents: VolumeContents, scene: Scene) -> Choice:
+def choose_view(
+    whole: Raster | None,
+    strips: Mapping[str, View],
+    open_options: OpenOptions,
+    host: Host,
+    path: str,
+    no_pixels: str = "",
+) -> Choice:
     """A view of one CCD or beam has both names, as in CCD2_RADIANCE."""
-    asked = contents.open_options.view
+    asked = open_options.view
     strip, _, name = asked.partition("_")
-    if strip in scene.strips:
-        base: Raster | None = scene.strips[strip].build()
+    if strip in strips:
+        base: Raster | None = strips[strip].build()
         prefix = f"{strip}_"
     else:
-        base, prefix, name = scene.raster, "", asked
+        base, prefix, name = whole, "", asked
     own = dict(base.views) if base else {}
     if base and base.georeference.locator and (not base.georeference.grid or name == LONLAT):
         own[LONLAT] = View(
-            "Positions on a coarse grid, for the GEOLOCATION domain", partial(_arrays, contents, base)
+            "Positions on a coarse grid, for the GEOLOCATION domain", partial(_arrays, host, base)
         )
     views = {prefix + key: view.description for key, view in own.items()}
-    views.update({key: view.description for key, view in scene.strips.items()})
+    views.update({key: view.description for key, view in strips.items()})
     if name and name not in own:
         listed = f"its views are {', '.join(views)}" if views else "it has no views"
-        cause = f"; {contents.no_pixels}" if contents.no_pixels else ""
-        raise CeosError(f"{contents.volume.entry}: has no view {asked}; {listed}{cause}")
+        cause = f"; {no_pixels}" if no_pixels else ""
+        raise CeosError(f"{path}: has no view {asked}; {listed}{cause}")
     raster = own[name].build() if name else base
     if raster and raster.debursted_view:
         joined = f"{raster.debursted_view}_{name}" if name else raster.debursted_view
@@ -52,10 +60,8 @@ def choose(contents: VolumeContents, scene: Scene) -> Choice:
     return Choice(raster, views, prefix + LONLAT)
 
 
-def _arrays(contents: VolumeContents, raster: Raster) -> Raster:
-    swath = Swath(
-        raster.georeference, raster.width, contents.whole_height or raster.height, contents.host.project
-    )
+def _arrays(host: Host, raster: Raster) -> Raster:
+    swath = Swath(raster.georeference, raster.width, raster.whole_height or raster.height, host.project)
     across, down = swath.array_cells()
 
     @lru_cache

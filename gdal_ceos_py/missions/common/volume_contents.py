@@ -48,8 +48,6 @@ class VolumeContents:
         # By path, the images that are CEOS but cannot be read.
         self.damaged: dict[str, CeosError] = {}
         self.no_pixels = ""
-        # The stated height, once PARTIAL has cut a raster short of it.
-        self.whole_height = 0
         self.files: list[str] = []
         self.sidecars: dict[str, Items] = {}
 
@@ -165,7 +163,6 @@ class VolumeContents:
                 raise CeosError(f"{image.path}: has no whole line")
         if not self.open_options.partial:
             return first.height
-        self.whole_height = first.height
         return min(image.lines_present for image in images)
 
     def as_subdatasets(self, views: Mapping[str, View]) -> list[Subdataset]:

@@ -83,6 +83,7 @@ class Bursts(NamedTuple):
 
         return stored._replace(
             height=height,
+            whole_height=self.joined_height,
             bands=[band._replace(recipe=joined(band.recipe)) for band in stored.bands],
             lines=[lines._replace(runs=present(lines.runs[0].size)) for lines in stored.lines],
         )

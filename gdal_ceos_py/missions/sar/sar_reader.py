@@ -134,10 +134,7 @@ class _SarReader:
         bursts = read_bursts(image, self._contents, required=True)
         assert bursts
         frame = Frame(image.width, bursts.joined_height, True, image, bursts.joined_time())
-        joined = bursts.join(self._raster(stack, self._location.locate(frame)))
-        if self._contents.whole_height:
-            self._contents.whole_height = bursts.joined_height
-        return self._with_views(joined)
+        return self._with_views(bursts.join(self._raster(stack, self._location.locate(frame))))
 
     def _locate(self, image: ImageFile) -> Georeference:
         # A border is part of the raster, but the leader may describe the image without it.
@@ -157,9 +154,8 @@ class _SarReader:
         bands = [polarized_band(name, image.stored(rows), nodata) for name, image in stack.items()]
         is_scattering_matrix = len(bands) == len(POLARIZATIONS) and data_type.startswith("C")
         items = {"MATRIX_REPRESENTATION": "SCATTERING"} if is_scattering_matrix else {}
-        return Raster(
-            images[0].width, rows, bands, georeference, [image.lines(rows) for image in images], items
-        )
+        lines = [image.lines(rows) for image in images]
+        return Raster(images[0].width, rows, bands, georeference, lines, items, whole_height=images[0].height)
 
     def _with_views(self, raster: Raster) -> Raster:
         incidence = self._location.incidence(raster)

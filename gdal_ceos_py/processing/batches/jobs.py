@@ -8,9 +8,9 @@ from typing import Callable, NamedTuple
 
 from ...driver.error_messages import explain
 from ...errors import Warn, once_each
+from ...model.host import Progress
 from ...output import safe_writing
 from ...reader.product_labels import output_stem
-from ..gdal_programs import Progress
 from ..input_product import InputProduct
 
 # Writes a product to a path in a scratch folder. It must pickle.
@@ -27,6 +27,8 @@ class Task(NamedTuple):
     # Both must pickle. `split` gives the rasters that get a file each in a batch, such as ScanSAR's beams.
     open: Callable[[str, Mapping[str, str], Warn], InputProduct] = InputProduct
     split: Callable[[InputProduct], list[InputProduct]] | None = None
+    # Ends the name of each file in a batch, if the view does not.
+    label: str = ""
 
 
 class Job(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from ....errors import Kind
 from ....geometry.georeference import Georeference
@@ -29,6 +30,8 @@ def stripmap_raster(reader: EchoReader, stack: Stack) -> Raster:
     timing = reader.timing(first)
     timing.report(first.path, reader.contents.report)
     raster = _raster(reader, stack, samples, timing, first.height)
+    if reader.can_be_focused:
+        raster = raster._replace(acquisition=partial(reader.acquisition, first, timing))
     if raster.georeference.radar:
         for doubt in (*timing.doubts(), *_doubts(reader, raster.georeference.radar, width)):
             reader.contents.warn(Kind.POSITION, f"{first.path}: {doubt}, so the echoes may be misplaced")
@@ -54,7 +57,7 @@ def _raster(
         for image in stack.values()
     ]
     items = {"ECHO_BITS": str(first.bits), **timing.items(), **reader.items()}
-    raster = Raster(first.width, first.height, bands, georeference, lines, items)
+    raster = Raster(first.width, first.height, bands, georeference, lines, items, whole_height=height)
     components = [
         polarized_band(name, one.as_stored(index))._replace(name=f"{name}_{component}".lstrip("_"))
         for name, one in samples.items()

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import groupby
 from typing import Callable, NamedTuple
 
-from ....errors import Diagnostic, Kind, Report
+from ....errors import CeosError, Diagnostic, Kind, Report
 from ....geometry.crs import Datum
 from ....geometry.georeference import Georeference
 from ....geometry.orbit import Arc, State
@@ -68,6 +68,15 @@ class Timing(NamedTuple):
             seconds += (max(end - start, 0) + lost) * self.pulses_per_line / prf
         return seconds
 
+    def start_time(self, path: str) -> float:
+        """Of the first line."""
+        if not self.times or not self.prfs or not self.ranges:
+            lacking = {"times": self.times, "PRF": self.prfs, "slant range": self.ranges}
+            names = " or ".join(name for name, found in lacking.items() if not found)
+            raise CeosError(f"{path}: cannot be focused, since its lines do not give their {names}")
+        row, time = self.times[0]
+        return time - self.seconds_to(row)
+
     def doubts(self) -> Iterator[str]:
         """Yields a message if the line times contradict the PRF."""
         if len(self.times) > 1 and self.prfs:
@@ -88,6 +97,12 @@ class Timing(NamedTuple):
             ]
             message = f"the frame counter skips echoes: {_listed(gaps)}; the lines are left as stored"
             report(Diagnostic(Kind.ECHO_CHANGE, f"{path}: {message}"))
+
+
+def require_orbit(states: Sequence[State], leader: str) -> Sequence[State]:
+    if not states:
+        raise CeosError(f"{leader}: cannot be focused, since it has no usable orbit")
+    return states
 
 
 def _by_row(key: str, values: Sequence[tuple[int, float]]) -> Items:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import struct
-from typing import Callable
+from datetime import date
+from typing import Any, Callable
 
-from ....errors import Kind
+from ....errors import CeosError, Kind
 from ....geometry import times
 from ....geometry.earth import LIGHT_SPEED
 from ....geometry.radar import closest_approach
+from ....model.acquisition import Acquisition, LineSettings
 from ....volume.records.layouts import ers
 from ...common import facilities
 from ...common.image_file import ImageFile
@@ -32,12 +34,15 @@ _TELEMETRY_BYTES = 18
 _TELEMETRY = {facilities.CCRS: ers.CCRS_TELEMETRY, facilities.D_PAF_MSAR: ers.D_PAF_TELEMETRY}
 # Seconds by which the leader's last line time may miss the one that the PRF gives.
 _TIME_SLACK = 0.01
+# From then on ERS-2 flew with one gyroscope, and later with none.
+_ERS2_GYROSCOPE_FAILURE = date(2000, 2, 1)
 
 
 class ErsEchoReader(EchoReader):
     """The reader of ERS's raw echoes. All timing but the first line's time is from the telemetry."""
 
     usual_bits = 5
+    can_be_focused = True
 
     def timing(self, image: ImageFile) -> Timing:
         # The prefix of a line that is cut short is still of use.
@@ -52,13 +57,13 @@ class ErsEchoReader(EchoReader):
         )
 
         def prf(row: int) -> float | None:
-            return 1 / ((code + 2) * _TICK) if (code := interval(row)) in _INTERVAL_CODES else None
+            return _prf(code) if (code := interval(row)) in _INTERVAL_CODES else None
 
         def slant_range(row: int) -> float | None:
             rate, code = prf(row), window(row)
             if not rate or code >= interval(row):
                 return None
-            return round((code * _TICK + _PULSES_IN_FLIGHT / rate - _BIAS) * LIGHT_SPEED / 2, 3)
+            return round(float(_near_range(code, rate)), 3)
 
         def frames_ahead(row: int) -> float | None:
             return frame(row) - row if frame(row) else None
@@ -71,6 +76,37 @@ class ErsEchoReader(EchoReader):
         gaps = [(row, int(late - early)) for (_, early), (row, late) in zip(leads, leads[1:])]
         timing = Timing([], prfs, ranges, lost=[(row, gap) for row, gap in gaps if abs(gap) < _LONGEST_GAP])
         return self._with_times(timing, image) if prfs and ranges else self._from_leader(image)
+
+    def chirp_rate(self, image: ImageFile, pulse_length: float) -> float:
+        """The chirp rises. ESA states the quadratic term of its phase in cycles, which is half its rate."""
+        record = self.contents.find(SUMMARY)
+        phase_terms = record.get("chirp_phase_coefficients") if record else None
+        rate = 2 * abs(phase_terms[2] or 0.0) if phase_terms else 0.0
+        rate = rate or self.stated_chirp_rate()
+        if not rate:
+            raise CeosError(
+                f"{self.contents.leader}: cannot be focused, since it does not give the chirp rate"
+            )
+        return rate
+
+    def acquisition(self, image: ImageFile, timing: Timing) -> Acquisition:
+        acquisition = super().acquisition(image, timing)
+        if (
+            self.designation.mission == "ERS-2"
+            and times.date_of(acquisition.start_time) >= _ERS2_GYROSCOPE_FAILURE
+        ):
+            return acquisition._replace(pointing_doubt="ERS-2's pointing was unsteady from February 2000")
+        return acquisition
+
+    def line_settings(self, image: ImageFile, timing: Timing, headers: Any) -> LineSettings:
+        prf = _prf(headers["pulse_interval_code"])
+        return LineSettings(
+            # A facility that fills a gap does so with a line of zeros.
+            is_echo=headers["pulse_interval_code"] > 0,
+            line_rate=prf,
+            near_range=_near_range(headers["window_code"], prf),
+            counter=headers["frame_number"],
+        )
 
     def _telemetry_byte(self, image: ImageFile, probes: list[int]) -> int | None:
         """The byte, from 1, where a line's telemetry starts: the facility's, or else by a search."""
@@ -139,6 +175,14 @@ class ErsEchoReader(EchoReader):
             return closest_approach(self.location.states, centre).slant_range - (pixel - 0.5) * spacing
         except BAD_NUMBERS:
             return 0.0
+
+
+def _prf(interval_code: Any) -> Any:
+    return 1 / ((interval_code + 2.0) * _TICK)
+
+
+def _near_range(window_code: Any, prf: Any) -> Any:
+    return (window_code * _TICK + _PULSES_IN_FLIGHT / prf - _BIAS) * LIGHT_SPEED / 2
 
 
 def _is_telemetry(data: bytes) -> bool:

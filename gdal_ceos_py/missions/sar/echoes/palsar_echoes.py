@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Callable
 
 from ....errors import CeosError, Kind
+from ....model.acquisition import Acquisition
 from ....model.echo_decoding import IqEchoes, Run
 from ....model.scene import Items
 from ...common.image_file import ImageFile
@@ -19,10 +20,13 @@ _BEAMS = range(1, 6)
 _LINES_TO_FIND_BEAMS = 7000
 # ERSDAC's receive polarization for a line in which two channels alternate sample by sample.
 _BOTH_CHANNELS = 2
+_NOT_YAW_STEERED = 1
 
 
 class PalsarEchoReader(EchoReader):
     """The reader of PALSAR's raw echoes, with their varying widths, calibration lines and ScanSAR."""
+
+    can_be_focused = True
 
     def samples(self, image: ImageFile, rows: int) -> IqEchoes:
         """The descriptor's width may be blank, and the lines' own counts may change with the PRF."""
@@ -41,18 +45,43 @@ class PalsarEchoReader(EchoReader):
         is_polarimetric = self.designation.mode == "POLARIMETRY" or self.designation.image_count == 4
         return super().timing(image)._replace(pulses_per_line=2 if is_polarimetric else 1)
 
-    def items(self) -> Items:
-        contents, spans = self.contents, []
+    def chirp_rate(self, image: ImageFile, pulse_length: float) -> float:
+        """The chirp falls, whatever sign is stated."""
+        contents = self.contents
+        megahertz = contents.real("calibration", "bandwidth") or 0.0
+        rate = self.stated_chirp_rate() or megahertz * 1e6 / pulse_length
+        if not rate:
+            raise CeosError(f"{contents.leader}: cannot be focused, since it does not give the chirp rate")
+        return -rate
+
+    def acquisition(self, image: ImageFile, timing: Timing) -> Acquisition:
+        if self.designation.mode in ("SCANSAR", "CALIBRATION"):
+            raise CeosError(f"{image.path}: ScanSAR and calibration modes cannot be focused, only stripmap")
+        return (
+            super()
+            .acquisition(image, timing)
+            ._replace(
+                is_yaw_steered=self.contents.real(SUMMARY, "yaw_steering_flag") != _NOT_YAW_STEERED,
+                calibration_rows=self._calibration_rows(),
+            )
+        )
+
+    def _calibration_rows(self) -> list[tuple[int, int]]:
+        spans = []
         for edge in ("top", "bottom"):
             first, last = (
-                int(contents.real(SUMMARY, f"{edge}_calibration_{end}_line") or 0)
+                int(self.contents.real(SUMMARY, f"{edge}_calibration_{end}_line") or 0)
                 for end in ("first", "last")
             )
             if 0 < first <= last:
-                spans.append(f"{first - 1}-{last - 1}")
-        if not spans:
+                spans.append((first - 1, last - 1))
+        return spans
+
+    def items(self) -> Items:
+        contents = self.contents
+        rows = " ".join(f"{first}-{last}" for first, last in self._calibration_rows())
+        if not rows:
             return {}
-        rows = " ".join(spans)
         contents.warn(Kind.ECHO_CHANGE, f"{contents.leader}: rows {rows} hold calibration data, not echoes")
         return {"CALIBRATION_ROWS": rows}
 
