@@ -120,7 +120,9 @@ def names():
 
 
 def messages():
-    return [[int(item.level()), item.text()] for item in iface.messageBar().items()]
+    # QGIS shows one of its own while a project is slow to load.
+    items = [item for item in iface.messageBar().items() if not item.text().startswith("Loading")]
+    return [[int(item.level()), item.text()] for item in items]
 
 
 def values_at(layer, places, band=1):

@@ -102,7 +102,7 @@ def test_an_output_that_cannot_be_replaced_is_refused_before_the_work(tmp_path):
     code = """
         import json, os, rasterio
         from support.commands import refused, run
-        from gdal_ceos_py.tools import output
+        from gdal_ceos_py.output import safe_writing as output
 
         product, outputs = sys.argv[1], json.loads(sys.argv[2])
         lines = {
@@ -143,7 +143,7 @@ def test_an_output_that_is_opened_during_the_work_keeps_its_overviews(tmp_path):
     before = snapshot(tmp_path)
     code = """
         from support.commands import refused
-        from gdal_ceos_py.tools import png
+        from gdal_ceos_py.output import png
 
         held, encode = [], png.encode
         png.encode = lambda picture: held.append(open("a.png", "rb")) or encode(picture)
