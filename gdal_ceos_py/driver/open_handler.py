@@ -11,7 +11,7 @@ from ..model.host import Host
 from ..reader import dataset_description
 from ..volume.dataset_names import has_prefix, join_name, split_name
 from ..volume.files.volume_search import absolute
-from . import delete_guard, gdal_host, identification, outer_dataset, overviews
+from . import delete_guard, gdal_host, identification, option_list, outer_dataset, overviews
 from .bands import vrt_plan
 from .bands.decoded_files import DecodedFiles
 from .bands.vrt_builder import VrtBuilder, name_uniquely
@@ -30,6 +30,7 @@ class OpenHandler:
         self._files = gdal_host.GdalFiles(gdal)
         self._decoded_files = DecodedFiles(gdal)
         delete_guard.protect_summaries(gdal, self._files)
+        option_list.renew(gdal)
         self._file_list = api.callback("p p", self._list_files)
         missing_lines = api.callback("i pipiiiiiiS", self._report_missing_lines)
         gdal.GDALAddDerivedBandPixelFuncWithArgs(vrt_plan.MISSING_LINES.encode(), missing_lines, None)

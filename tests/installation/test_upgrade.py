@@ -62,3 +62,8 @@ def test_it_can_be_renewed_and_undone(options, commands):
         assert info("product", options)["driverShortName"] == "CEOS_PY"
         hosts.gdal_ceos(command, **options)
     assert list(options["home"].iterdir()) == []
+
+
+def test_a_new_open_option_is_known_to_the_old_plugin_file(options):
+    done = hosts.run("gdalinfo", "-json", "-oo", "CALIBRATION_FACTOR=-80", SIGMA0_DB, **options)
+    assert done.stderr == "" and json.loads(done.stdout)["metadata"][""]["CALIBRATION_FACTOR"] == "-80"
