@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
 import click
@@ -28,7 +27,15 @@ from ._terminal import warner
     help="For warping.  [default: bilinear]",
 )
 @click.option(
-    "--dem", default="", metavar="FILE", help="Correct a SAR swath for terrain. Heights are ellipsoidal."
+    "--dem",
+    multiple=True,
+    metavar="PATH",
+    help="Correct for terrain with this file or folder of tiles. It may be repeated.",
+)
+@click.option(
+    "--dem-heights",
+    type=click.Choice(["ellipsoid", "egm96", "egm2008"], case_sensitive=False),
+    help="What the DEM's heights are above.  [default: what it declares, or else ellipsoid]",
 )
 @click.option(
     "--dem-fill",
@@ -50,7 +57,8 @@ def command(
     crs: str,
     resolution: float | None,
     resampling: str | None,
-    dem: str,
+    dem: tuple[str, ...],
+    dem_heights: str | None,
     dem_fill: float | None,
     no_warp: bool,
     focus: bool,
@@ -75,8 +83,8 @@ def command(
     """
     if no_warp and (crs or resolution or resampling or dem):
         raise click.UsageError("--no-warp cannot go with --crs, --resolution, --resampling or --dem.")
-    if dem_fill is not None and not dem:
-        raise click.UsageError("--dem-fill goes with --dem.")
+    if (dem_fill is not None or dem_heights) and not dem:
+        raise click.UsageError("--dem-fill and --dem-heights go with --dem.")
     if focus and view:
         raise click.UsageError("--focus gives the amplitude, and cannot go with --view.")
     if not focus and (
@@ -87,22 +95,22 @@ def command(
     from ..processing.batches.jobs import Task
     from ..processing.beams import open_product_or_beams
     from ..processing.convert import Conversion
+    from ..processing.dem import open_dem
     from ..processing.focus import open_for_focusing
     from ..processing.input_product import open_options
     from ..processing.warp import WarpOptions
     from ._task_runner import cores, is_batch, run_many, run_one
 
     many = is_batch(paths, safe_writing.TIFF, scheduler)
-    # Workers have other working folders.
-    dem = os.path.abspath(dem) if os.path.exists(dem) else dem
-    warping = WarpOptions(crs, resolution, resampling or "", dem, dem_fill)
+    terrain = open_dem(dem, dem_heights or "", dem_fill, warner()) if dem else None
+    warping = WarpOptions(crs, resolution, resampling or "", terrain)
     conversion = Conversion(
         warping,
         no_warp,
         threads=1 if many else cores(jobs),
         focus=_shared_options.focus_options(focusing) if focus else None,
     )
-    conversion.check(warner())
+    conversion.check()
     task = Task(
         conversion.write,
         safe_writing.TIFF,

@@ -5,16 +5,16 @@ from __future__ import annotations
 import os
 from typing import NamedTuple
 
-from ..errors import CeosError, Warn
+from ..errors import CeosError
 from ..focusing.focus_options import FocusOptions
 from ..model.host import Progress
 from .beams import ScanSarProduct, beam_names, debursted, has_focused_beams
 from .focus import focused_amplitude
-from .gdal_programs import programs
+from .gdal_programs import find_gdal, programs
 from .input_product import InputProduct
 from .map_grid import parse_crs
 from .mosaic import mosaic
-from .terrain import check_dem, typical_height
+from .terrain import dem_under, typical_height
 from .warp import WarpOptions, warp
 
 # How much of the work the warp is, for the progress bar.
@@ -32,11 +32,9 @@ class Conversion(NamedTuple):
     # How to focus raw echoes first; None leaves them as they are.
     focus: FocusOptions | None = None
 
-    def check(self, warn: Warn) -> None:
+    def check(self) -> None:
         """Fail once, and at once, on what would fail for every product."""
-        with programs("--dem", warn) as gdal:
-            if self.warping.dem:
-                check_dem(gdal, self.warping.dem, warn)
+        find_gdal()
         if self.warping.crs:
             parse_crs(self.warping.crs)
 
@@ -58,7 +56,8 @@ class Conversion(NamedTuple):
         options = self.focus._replace(threads=self.threads)
         if options.height is None and self.warping.dem and product.is_placed:
             with programs(product.path, product.warn) as gdal:
-                options = options._replace(height=typical_height(gdal, product, self.warping.dem))
+                dem = dem_under(gdal, self.warping.dem, product, scratch)
+                options = options._replace(height=typical_height(gdal, product, dem.path))
         return focused_amplitude(product, options, scratch, progress)
 
     def _write(self, product: InputProduct, path: str, progress: Progress) -> None:

@@ -15,6 +15,7 @@ from ..driver.hook import api, libraries
 from ..driver.hook.attachment import DRIVER_NAME
 from ..driver.registration import gdal_files, register
 from ..errors import CeosError, Warn
+from ..geometry.coordinates import Geotransform
 from ..model.band_recipes import Band
 from ..model.gdal_dataset import GdalDataset
 from ..model.host import Progress
@@ -62,6 +63,8 @@ class Programs:
         stack.callback(gdal.CPLPopErrorHandler)
         # Or gdalwarp keeps to its own guess at an RPC's extent, which is wrong across 180 degrees.
         stack.enter_context(gdal.configured(RESTRICT_OUTPUT_DATASET_UPDATE=b"NO"))
+        # Or a GeoTIFF of version 1.0 hides its vertical CRS.
+        stack.enter_context(gdal.configured(GTIFF_REPORT_COMPD_CS=b"YES"))
 
     def _handle_message(self, level: int, number: int, message: bytes) -> None:
         if level >= api.CE_FAILURE:
@@ -150,12 +153,35 @@ class Programs:
         """The CRS as WKT; empty if there is none."""
         return api.decode_name(self._gdal.GDALGetProjectionRef(dataset) or b"")
 
-    def middle_x(self, dataset: int) -> float:
-        """The easting or longitude of a north-up dataset's middle column."""
+    def geotransform(self, dataset: int) -> Geotransform:
         transform = (ctypes.c_double * 6)()
         self._gdal.GDALGetGeoTransform(dataset, transform)
-        left, x_per_column, *_ = transform
-        return float(left + x_per_column * self._gdal.GDALGetRasterXSize(dataset) / 2)
+        left, x_per_column, x_per_row, top, y_per_column, y_per_row = transform
+        return left, x_per_column, x_per_row, top, y_per_column, y_per_row
+
+    def size(self, dataset: int) -> tuple[int, int]:
+        """The width and the height."""
+        return self._gdal.GDALGetRasterXSize(dataset), self._gdal.GDALGetRasterYSize(dataset)
+
+    def middle_x(self, dataset: int) -> float:
+        """The easting or longitude of a north-up dataset's middle column."""
+        left, x_per_column, *_ = self.geotransform(dataset)
+        width, _ = self.size(dataset)
+        return left + x_per_column * width / 2
+
+    def driver_name(self, dataset: int) -> str:
+        return api.decode_name(self._gdal.GDALGetDescription(self._gdal.GDALGetDatasetDriver(dataset)))
+
+    def files(self, dataset: int) -> list[str]:
+        strings = self._gdal.GDALGetFileList(dataset)
+        names = [api.decode_name(name) for name in api.read_string_list(strings)]
+        self._gdal.CSLDestroy(strings)
+        return names
+
+    def flush(self, dataset: int) -> None:
+        """Write out what is cached, so that the file can be opened again."""
+        self._gdal.GDALFlushCache(dataset)
+        self._raise_if_failed()
 
     def is_scaled(self, dataset: int) -> bool:
         """Whether the first band has a scale or an offset."""

@@ -5,33 +5,26 @@ from __future__ import annotations
 import numpy as np
 import pyproj
 
-from ..errors import CeosError, Warn
+from ..errors import CeosError
 from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import LAND_HEIGHTS, Rpc
-from .footprint import Array
+from .dem import Dem, EllipsoidalDem
+from .footprint import Array, outline
 from .gdal_programs import Programs
 from .input_product import InputProduct
-from .map_grid import MapPlacement, cell_centres
+from .map_grid import OUTLINE_POINTS, MapPlacement, cell_centres
 from .warp_coverage import Probes
 
 # Along the longer side of the grid on which the DEM is sampled.
 _CELLS = 600
 
 
-def check_dem(gdal: Programs, dem: str, warn: Warn) -> None:
-    """Refuse a DEM with no CRS or with scaled values, and warn of one that declares a vertical CRS.
-
-    GDAL takes a DEM's stored values for metres above the ellipsoid, whatever the file says of them.
-    """
-    dataset = gdal.open_other(dem)
-    wkt = gdal.crs(dataset)
-    if not wkt:
-        raise CeosError(f"{dem}: has no CRS, so its heights cannot be placed")
-    if gdal.is_scaled(dataset):
-        raise CeosError(f"{dem}: its heights are scaled; make them metres with gdal_translate -unscale")
-    if pyproj.CRS(wkt).is_compound:
-        vertical = pyproj.CRS(wkt).sub_crs_list[-1].name
-        warn(f"{dem}: its heights are {vertical}, but are used as metres above the ellipsoid")
+def dem_under(gdal: Programs, dem: Dem, product: InputProduct, scratch: str) -> EllipsoidalDem:
+    """The DEM's ellipsoidal heights wherever the scene may lie."""
+    heights = LAND_HEIGHTS if product.georeference.radar else (None,)
+    outlines = (outline(product, OUTLINE_POINTS, height) for height in heights)
+    lon, lat = (np.concatenate(axis) for axis in zip(*outlines))
+    return dem.ellipsoidal(gdal, lon, lat, scratch)
 
 
 def dem_meridian(gdal: Programs, dem: str) -> float:
@@ -67,15 +60,15 @@ def typical_height(gdal: Programs, product: InputProduct, dem: str) -> float:
 
 
 def probes_on_terrain(
-    gdal: Programs, product: InputProduct, rpc: Rpc, placement: MapPlacement, dem: str, fill: float | None
+    gdal: Programs, product: InputProduct, rpc: Rpc, placement: MapPlacement, dem: EllipsoidalDem
 ) -> tuple[Probes, tuple[Array, Array]]:
     """Probes all over the scene, and the scene's extent on the terrain as ([left, right], [bottom, top]).
 
-    `fill` is the height, in metres, where the DEM has none. Without it, a void in the scene is an error.
+    A void in the scene is an error, unless the DEM has a height to fill it with.
     """
     x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
     grid = placement.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)
-    heights = _sampled(gdal, dem, grid)
+    heights, fill = _sampled(gdal, dem.path, grid), dem.fill
     known = np.isfinite(heights)
     x, y = cell_centres(grid, np.arange(grid.width, dtype=float), np.arange(grid.height, dtype=float))
     guessed = _fill_void_edges(heights) if fill is None else np.where(known, heights, fill)
@@ -83,11 +76,11 @@ def probes_on_terrain(
     rows, columns = product.shape
     inside = (column >= 0) & (column <= columns) & (row >= 0) & (row <= rows)
     if not (inside & known).any():
-        raise CeosError(f"{dem}: has no height anywhere in the scene {product.path}")
+        raise CeosError(f"{dem.name}: has no height anywhere in the scene {product.path}")
     if fill is None and (inside & ~known).any():
         lon, lat = (axis[0] for axis in placement.lonlat(x[inside & ~known], y[inside & ~known]))
         raise CeosError(
-            f"{dem}: does not cover the scene {product.path}: it has no height at {lon:.4f}, {lat:.4f}; "
+            f"{dem.name}: does not cover the scene {product.path}: it has no height at {lon:.4f}, {lat:.4f}; "
             "--dem-fill gives one for such places"
         )
     # A corner of the scene may reach between the samples.

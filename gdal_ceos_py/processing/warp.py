@@ -15,10 +15,11 @@ from ..geometry.rpc import Rpc
 from ..model.host import Progress
 from ..python_host import python_host
 from ..volume.files.file_names import IMAGE
+from .dem import Dem, EllipsoidalDem
 from .gdal_programs import Programs
 from .input_product import InputProduct
 from .map_grid import MapPlacement
-from .terrain import dem_meridian, probes_on_terrain
+from .terrain import dem_meridian, dem_under, probes_on_terrain
 from .warp_coverage import check_coverage, probes_on_surface
 
 # In pixels. Together they stay well inside 0.1, which gdalwarp's own threshold of 0.125 does not.
@@ -34,9 +35,7 @@ class WarpOptions(NamedTuple):
     # In the CRS's unit.
     resolution: float | None = None
     resampling: str = ""
-    dem: str = ""
-    # The height, in metres, where the DEM has none.
-    dem_fill: float | None = None
+    dem: Dem | None = None
     # For a beam of a mosaic: the easting of the easternmost beam's centre.
     mosaic_east: float | None = None
 
@@ -60,13 +59,18 @@ def warp(
     """The warped dataset, with the product's metadata. Its files are in the folder `scratch`."""
     raster = product.require_raster()
     groups = _sources_by_layer(product)
-    meridian = dem_meridian(gdal, warping.dem) if warping.dem else 0.0
-    methods = [[_choose_method(source, warping, meridian) for source in group] for group in groups]
+    if warping.dem and not product.georeference.radar:
+        raise CeosError(
+            f"{product.path}: has no radar geometry, which --dem needs; only a SAR swath with an orbit has"
+        )
+    dem = dem_under(gdal, warping.dem, product, scratch) if warping.dem else None
+    meridian = dem_meridian(gdal, dem.path) if dem else 0.0
+    methods = [[_choose_method(source, dem, meridian) for source in group] for group in groups]
     placement = MapPlacement(product, warping.crs, warping.mosaic_east)
     rpc = methods[0][0].rpc
     probes, extent = None, placement.outline()
-    if rpc and warping.dem:
-        probes, extent = probes_on_terrain(gdal, product, rpc, placement, warping.dem, warping.dem_fill)
+    if rpc and dem:
+        probes, extent = probes_on_terrain(gdal, product, rpc, placement, dem)
     grid = placement.grid(*extent, warping.resolution or placement.natural_step())
     common = [
         *grid.gdalwarp_arguments(),
@@ -103,7 +107,7 @@ def _sources_by_layer(product: InputProduct) -> list[list[InputProduct]]:
     only come near. Decibels are resampled as power, since their mean would be too low.
     """
     options, view = product.options, product.scene.open_options.view
-    if view.endswith("SIGMA0_DB"):
+    if view.endswith("_DB"):
         return [[InputProduct(product.path, {**options, "VIEW": view.removesuffix("_DB")}, product.warn)]]
     images = product.scene.records.get(IMAGE, ())
     is_polynomial_swath = product.georeference.source == "POLYNOMIAL" and not product.georeference.grid
@@ -115,16 +119,12 @@ def _sources_by_layer(product: InputProduct) -> list[list[InputProduct]]:
     return [[one for one in single_images if one.bands == (band,)] for band in product.bands]
 
 
-def _choose_method(source: InputProduct, warping: WarpOptions, meridian: float) -> _WarpMethod:
+def _choose_method(source: InputProduct, dem: EllipsoidalDem | None, meridian: float) -> _WarpMethod:
     """The geotransform, or else an RPC that fits, or else the geolocation arrays.
 
     `meridian` is the DEM's middle longitude, around which an RPC's longitudes must run.
     """
     georeference, tolerance = source.georeference, ["-et", _APPROXIMATION_ERROR]
-    if warping.dem and not georeference.radar:
-        raise CeosError(
-            f"{source.path}: has no radar geometry, which --dem needs; only a SAR swath with an orbit has"
-        )
     if georeference.grid:
         return _WarpMethod("", tolerance)
     rows, columns = source.shape
@@ -132,19 +132,19 @@ def _choose_method(source: InputProduct, warping: WarpOptions, meridian: float) 
     rpc, error = swath.rpc()
     # With no orbit, a radar's RPC ignores height, and the driver would warn of that.
     is_exact = error <= _RPC_ERROR and bool(georeference.radar or not source.is_radar)
-    if is_exact or (warping.dem and georeference.is_unfocused and not georeference.jumps):
+    if is_exact or (dem and georeference.is_unfocused and not georeference.jumps):
         arguments = ["-rpc", "-s_srs", _longitudes_around(meridian, georeference.datum)]
-        if not warping.dem:
+        if not dem:
             return _WarpMethod(
                 "RPC", [*arguments, *tolerance, "-to", f"RPC_HEIGHT={georeference.height}"], rpc
             )
-        arguments += ["-to", f"RPC_DEM={warping.dem}", "-to", "RPC_DEM_APPLY_VDATUM_SHIFT=FALSE"]
-        arguments += [] if warping.dem_fill is None else ["-to", f"RPC_DEM_MISSING_VALUE={warping.dem_fill}"]
+        arguments += ["-to", f"RPC_DEM={dem.path}", "-to", "RPC_DEM_APPLY_VDATUM_SHIFT=FALSE"]
+        arguments += [] if dem.fill is None else ["-to", f"RPC_DEM_MISSING_VALUE={dem.fill}"]
         # Terrain bends the edges of each block that GDAL warps, so it must look further for their pixels.
         return _WarpMethod(
             "RPC", [*arguments, "-et", 0, "-wo", "SAMPLE_STEPS=400", "-wo", "SOURCE_EXTRA=256"], rpc
         )
-    if warping.dem:
+    if dem:
         raise CeosError(
             f"{source.path}: --dem needs an RPC, and the best errs by {error:.2f} pixels on this scene"
         )

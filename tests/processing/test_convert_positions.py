@@ -237,12 +237,6 @@ def test_dem_fill_stands_in_beyond_the_dem(tmp_path):
     assert worst_error("jers-pri", sample, tmp_path, *flags, terrain=mountain(centre)) < ALLOWED
 
 
-def test_a_dem_above_the_geoid_earns_a_warning(tmp_path):
-    sample = samples.write("jers-pri", tmp_path / "product")
-    dem = write_dem(tmp_path / "dem.tif", (3.0, 56.0), crs="EPSG:4326+5773")
-    assert "EGM96" in run("convert", sample.path, tmp_path / "out.tif", "--dem", dem).err
-
-
 def test_a_warp_that_loses_part_of_the_scene_is_an_error(tmp_path, monkeypatch):
     """Unless it is told, GDAL finds no heights past 180 degrees in this DEM, and says nothing."""
     monkeypatch.setattr("gdal_ceos_py.processing.warp.dem_meridian", lambda *_: 0)
