@@ -46,9 +46,9 @@ def create(gdal: Gdal, dataset: GdalDataset) -> int:
 
 
 def band_properties(band: Band) -> str:
-    """The VRT elements for a band's name, unit, offset and scale."""
-    names = "Description", "UnitType", "Offset", "Scale"
-    return "".join(map(value, names, (band.name, band.unit, band.offset, band.scale)))
+    """The VRT elements for a band's name, unit, offset, scale and colour interpretation."""
+    names = "Description", "UnitType", "Offset", "Scale", "ColorInterp"
+    return "".join(map(value, names, (band.name, band.unit, band.offset, band.scale, band.colour)))
 
 
 def annotate(gdal: Gdal, handle: int, dataset: GdalDataset) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..errors import CeosError, Kind
 from ..geometry.arithmetic import spread
 from ..geometry.georeference import DISAGREEMENT, Georeference
+from ..model.band_recipes import Band, Recipe
 from ..model.scene import Raster, Scene
 from .common.labels import Labels
 from .common.locator_checks import miss
@@ -17,6 +18,8 @@ from .optical.radiance import optical_band, with_radiance
 from .optical.scene_header import HEADER
 
 _MICRONS = {1: (0.42, 0.50), 2: (0.52, 0.60), 3: (0.61, 0.69), 4: (0.76, 0.89)}
+# GDAL knows NIR from version 3.10.
+_COLOURS = {1: "Blue", 2: "Green", 3: "Red", 4: "NIR"}
 DIALECT = "avnir2"
 
 
@@ -34,10 +37,7 @@ def read(contents: VolumeContents) -> Scene:
         contents.warn(Kind.FILE, f"{contents.volume.entry}: has no image of {', '.join(missing)}")
     width, height = scene_header.size(contents)
     rows = contents.rows(contents.images) if images else height
-    bands = [
-        optical_band(contents, f"B{number}", image.stored(rows), number, _MICRONS[number])
-        for number, image in images.items()
-    ]
+    bands = [_band(contents, number, image.stored(rows)) for number, image in images.items()]
     if scene_header.level(contents) == "1B2":
         georeference = optical_location.map_georeference(contents)
     else:
@@ -54,6 +54,11 @@ def read(contents: VolumeContents) -> Scene:
     raster = with_radiance(contents, raster, list(images))
     states = read_states(contents.find("platform_position"), contents.report)
     return Scene(facts=optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster=raster, states=states)
+
+
+def _band(contents: VolumeContents, number: int, recipe: Recipe) -> Band:
+    band = optical_band(contents, f"B{number}", recipe, number, _MICRONS[number])
+    return band._replace(colour=_COLOURS[number])
 
 
 def _swath(contents: VolumeContents, numbers: list[int]) -> Georeference:

@@ -131,6 +131,8 @@ class Band(NamedTuple):
     scale: float | None = None
     offset: float | None = None
     unit: str = ""
+    # GDAL's name of its colour interpretation. A GDAL that lacks the name leaves it undefined.
+    colour: str = ""
 
     def with_items(self, items: Mapping[str, str]) -> Band:
         """A copy with more items in the default metadata domain."""

@@ -192,13 +192,16 @@ class Programs:
         )
 
     def describe(self, dataset: int, bands: Sequence[Band], metadata: dict[str, dict[str, str]]) -> None:
-        """Give a dataset these metadata domains, and the bands' names, units and scales."""
+        """Give a dataset these metadata domains, and the bands' names, units, scales and colours."""
         gdal = self._gdal
         outer_dataset.annotate(gdal, dataset, GdalDataset(0, 0, bands, metadata, []))
         for number, band in enumerate(bands, 1):
             handle = gdal.GDALGetRasterBand(dataset, number)
             gdal.GDALSetDescription(handle, api.encode(band.name))
             gdal.GDALSetRasterUnitType(handle, api.encode(band.unit))
+            if band.colour:
+                colour = gdal.GDALGetColorInterpretationByName(api.encode(band.colour))
+                gdal.GDALSetRasterColorInterpretation(handle, colour)
             if band.scale is not None:
                 gdal.GDALSetRasterScale(handle, band.scale)
                 gdal.GDALSetRasterOffset(handle, band.offset or 0.0)

@@ -92,6 +92,8 @@ _SIGNATURES = {
     "GDALSetRasterOffset": "i pd",
     "GDALSetRasterScale": "i pd",
     "GDALSetRasterUnitType": "i ps",
+    "GDALGetColorInterpretationByName": "i s",
+    "GDALSetRasterColorInterpretation": "i pi",
     "GDALSetSpatialRef": "i pp",
     "GDALTranslate": "p sppp",
     "GDALTranslateOptionsFree": "v p",

@@ -50,6 +50,7 @@ def with_radiance(contents: VolumeContents, raster: Raster, numbers: Sequence[in
             band.metadata,
             math.nan,
             unit=RADIANCE_UNIT,
+            colour=band.colour,
         )
         for band, (gain, offset) in zip(raster.bands, known)
     ]
