@@ -14,6 +14,7 @@ from .earth import LonLat, lonlat_of_normal, normal, wrap
 from .gcp_layout import bilinear_cells, curvature, gcp_layout
 from .locators import Locator, Place, Shifted
 from .radar import Radar
+from .relief import Relief
 from .rpc import LAND_HEIGHTS, Rpc, Tie, fit_rpc, tie_grid
 
 # In pixels: how far a geotransform or an RPC may be from the product's own geometry.
@@ -48,6 +49,10 @@ class Georeference(NamedTuple):
     gcp_rows: Sequence[float] = ()
     # Whether a check failed, or a value was guessed, with no other source to confirm the result.
     in_doubt: bool = False
+    # How positions move with height, where the rows and columns are not a radar's times and ranges.
+    relief: Relief | None = None
+    # Why positions do not move with height, as the words that follow the product's name in a message.
+    why_flat: str = "has no radar geometry"
 
     def shifted(self, columns: int) -> Georeference:
         """The same, for a raster that has a border of `columns` on its left."""
@@ -59,6 +64,7 @@ class Georeference(NamedTuple):
             grid=grid,
             locator=Shifted(self.locator, columns) if self.locator else None,
             radar=self.radar.shifted(columns) if self.radar else None,
+            relief=self.relief.shifted(columns) if self.relief else None,
             stated=[place._replace(column=place.column + columns) for place in self.stated],
         )
 

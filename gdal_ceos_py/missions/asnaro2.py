@@ -14,7 +14,7 @@ from .common.labels import Labels
 from .common.state_vectors import is_orbit
 from .common.volume_contents import VolumeContents
 from .sar.calibration.factor import ByFactor
-from .sar.designation import SUMMARY, Designation, jaxa_designation
+from .sar.designation import MAP, SUMMARY, Designation, jaxa_designation
 from .sar.location.jaxa_location import JaxaLocation
 from .sar.mission_parts import SarMission
 from .sar.sar_reader import read_sar
@@ -34,11 +34,15 @@ def _designate(contents: VolumeContents) -> Designation:
 
 
 class _Location(JaxaLocation):
-    """JAXA's geometry, with the orbit from the ORB file where the leader has none."""
+    """JAXA's geometry, with the orbit from the ORB file where the leader has none, and a map's height."""
 
     @cached_property
     def states(self) -> list[State]:
         return super().states or self._attached_states()
+
+    def projection_height(self) -> float:
+        metres = self.contents.measure(MAP, "projection_height")
+        return metres if metres is not None and abs(metres) < 1e4 else super().projection_height()
 
     def _attached_states(self) -> list[State]:
         contents, path = self.contents, self.contents.volume.paths.get(ORBIT, "")

@@ -80,9 +80,10 @@ def write(radar: Radar, level: str, folder: Path, options: Options) -> Sample:
         )
         volume.summarize("L" + level.replace(".", ""), {**jaxa.summary(flight, level, named), **places})
     seconds, calibration = None if grid else flight.swath.times, {"factor_db": factor, "extra_db": extra}
-    return Sample(
+    sample = Sample(
         path, leader, images, named.scene, vectors, picture, sar.readers(rasters), seconds, calibration
     )
+    return replace(sample, _projected=flight.swath) if grid else sample
 
 
 def _fly(radar: Radar, level: str, options: Options) -> tuple[Pass, MapGrid | None]:

@@ -36,6 +36,7 @@ class Sample:
     # ESA: k. RADARSAT-1: gains, by column, and offset.
     calibration: Mapping[str, Any] = field(default_factory=dict)
     parts: Mapping[str, Sample] = field(default_factory=dict)  # CCD1 to CCD8, or SCAN1 to SCAN5.
+    _projected: Swath | None = None  # The swath that a SAR map was made from.
 
     def __repr__(self) -> str:
         return f"<Sample {self.path}>"
@@ -95,8 +96,17 @@ class Sample:
         return geometry.simulate(lon, lat, height)
 
     def incidence(self, col: ArrayLike, row: ArrayLike, height: ArrayLike = 0) -> Array:
-        """Degrees from the ellipsoid's normal."""
+        """Degrees from the ellipsoid's normal. For a map, at the height that it was projected for."""
+        if self._projected:
+            level = self.options.scene_height
+            return self._projected.incidence(*self._projected.simulate(*self.lonlat(col, row), level), level)
         return self._swath.incidence(col, row, height)
+
+    def displaced(self, lon: ArrayLike, lat: ArrayLike, height: ArrayLike) -> LonLat:
+        """Where a SAR map that is not corrected for terrain shows a point."""
+        if not self._projected:
+            raise TypeError(f"{self.path.name} is not a SAR map")
+        return self._projected.lonlat(*self._projected.simulate(lon, lat, height), self.options.scene_height)
 
     def slant_range(self, col: ArrayLike, row: ArrayLike) -> Array:
         return self._swath.slant(col, row)

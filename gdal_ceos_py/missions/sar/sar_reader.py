@@ -19,6 +19,7 @@ from .designation import MAP
 from .echoes.echo_raster import beam_raster, stripmap_raster
 from .facility_parts import with_facility_parts
 from .location.frame import Frame
+from .location.map_relief import for_terrain
 from .mission_parts import SarMission
 from .polarizations import Stack, polarized_band, stack_images, warn_of_missing_images
 from .sar_facts import sar_facts
@@ -159,8 +160,11 @@ class _SarReader:
 
     def _with_views(self, raster: Raster) -> Raster:
         incidence = self._location.incidence(raster)
+        raster = raster._replace(georeference=for_terrain(raster.georeference, self._designation))
+        # The rules that need an incidence angle are for swaths: one counts columns from near range.
+        by_range = None if raster.georeference.grid else incidence
         calibrate = self._mission.calibrate if raster.bands else None
-        calibration = calibrate(self._contents, self._designation, raster, incidence) if calibrate else None
+        calibration = calibrate(self._contents, self._designation, raster, by_range) if calibrate else None
         if calibration:
             raster = raster._replace(items={**raster.items, **calibration.items})
         return raster._replace(

@@ -10,6 +10,7 @@ from ....geometry.earth import LIGHT_SPEED, SEMI_MAJOR
 from ....geometry.georeference import Georeference
 from ....geometry.locators import Locator, Place
 from ....geometry.orbit import State
+from ....geometry.projected_radar import ProjectedRadar
 from ....geometry.radar import Axis
 from ....model.scene import Raster
 from ...common.image_file import ImageFile
@@ -20,6 +21,7 @@ from ..calibration.backscatter import SmoothField
 from ..designation import MAP, SUMMARY
 from . import map_projection
 from .frame import Frame, OrbitGeometry
+from .map_relief import with_projected_radar
 from .swath_sources import PositionSources, line_places, locate_swath
 
 # In metres. Older ellipsoids that are this near WGS 84 move no position by a pixel.
@@ -46,7 +48,12 @@ class Location:
         if record and self.is_map_projected():
             found = map_projection.map_grid(self.contents, record, self.map_datums(), frame.size, polynomial)
             if found:
-                return Georeference("MAP_PROJECTION", found.datum, found.grid, polynomial)
+                georeference = Georeference(
+                    "MAP_PROJECTION", found.datum, found.grid, polynomial, self.projection_height()
+                )
+                return with_projected_radar(
+                    self.contents, georeference, frame.size, self.corners(frame), self.states
+                )
             # The rows of a map are not those of the radar, so the orbit is of no use.
             sources = PositionSources(self.datum, polynomial=polynomial, corners=self.corners(frame))
         else:
@@ -66,6 +73,8 @@ class Location:
         """The raster's incidence angles, in degrees from the ellipsoid's normal; None if unknown."""
         if raster.georeference.radar:
             return raster.georeference.radar.raised(raster.georeference.height).incidences
+        if isinstance(raster.georeference.relief, ProjectedRadar):
+            return raster.georeference.relief.incidences
         is_map_projected = raster.georeference.grid is not None
         is_too_small_to_interpolate = min(raster.size) < 2
         if is_map_projected or is_too_small_to_interpolate:
@@ -169,6 +178,10 @@ class Location:
     def processing_height(self) -> float:
         """The ellipsoidal height that the stated positions hold for."""
         return 0.0
+
+    def projection_height(self) -> float:
+        """The ellipsoidal height of the level ground that a map was projected for."""
+        return self.processing_height()
 
     def stated_incidence(self, raster: Raster) -> SmoothField | None:
         """The incidence angles that the leader gives, for when the orbit cannot."""
