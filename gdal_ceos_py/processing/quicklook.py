@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..errors import CeosError
 from ..focusing.focus_options import FocusOptions
 from ..geometry.earth import wrap
+from ..missions.sar.computed_views import is_backscatter
 from ..model.band_recipes import Band
 from ..model.host import Progress
 from ..output import png
@@ -141,7 +142,7 @@ def _power(values: NDArray[Any], band: Band, product: InputProduct) -> tuple[NDA
     with np.errstate(over="ignore", invalid="ignore"):
         if band.unit == "dB":
             values = 10 ** (values / 10)
-        elif product.scene.open_options.view != "SIGMA0":
+        elif not is_backscatter(product.scene.open_options.view):
             values = np.square(np.abs(values), dtype=np.float32)
     # Every processor fills with zeros, whether it declares them or not.
     return values, np.isfinite(values) & (values != 0)

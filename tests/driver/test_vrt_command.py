@@ -20,6 +20,8 @@ CASES = [
     ("palsar-1.0", ""),
     ("palsar-1.0-scansar", "SCAN2"),
     ("radarsat1-sgf", "SIGMA0"),
+    ("radarsat1-sgf", "BETA0"),
+    ("alos2-1.1", "GAMMA0_DB"),
 ]
 
 

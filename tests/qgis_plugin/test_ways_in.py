@@ -7,7 +7,7 @@ import pytest
 
 import gdal_ceos_py
 
-ASNARO2_VIEWS = ["AMPLITUDE", "INCIDENCE", "SIGMA0", "SIGMA0_DB"]
+ASNARO2_VIEWS = ["AMPLITUDE", "BETA0", "BETA0_DB", "GAMMA0", "GAMMA0_DB", "INCIDENCE", "SIGMA0", "SIGMA0_DB"]
 
 
 def test_the_files_of_a_product_make_one_layer_and_an_image_its_own_band(qgis, product):

@@ -169,7 +169,7 @@ class _SarReader:
             raster = raster._replace(items={**raster.items, **calibration.items})
         return raster._replace(
             views={
-                **computed_views.sigma0_views(raster, calibration),
+                **computed_views.backscatter_views(raster, calibration, incidence),
                 **computed_views.amplitude_views(raster),
                 **computed_views.incidence_views(raster, incidence),
             }

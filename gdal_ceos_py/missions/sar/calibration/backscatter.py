@@ -32,7 +32,7 @@ class Backscatter(NamedTuple):
 class Calibration(NamedTuple):
     """How a raster is calibrated."""
 
-    # Takes a band's polarization. It is called when SIGMA0 is opened, and may then warn or raise.
+    # Takes a band's polarization. It is called when a view of backscatter is opened, and may warn or raise.
     backscatter: Callable[[str], Backscatter]
     # For the raster's metadata.
     items: Mapping[str, str] = {}

@@ -40,7 +40,8 @@ class ByConstantK:
                 contents.warn(
                     Kind.CALIBRATION_LIMIT,
                     f"{contents.leader}: the image is not corrected for the antenna pattern, "
-                    "which the product does not hold, so SIGMA0 is too low towards the swath's edges",
+                    f"which the product does not hold, so {contents.open_options.view} is too low towards "
+                    "the swath's edges",
                 )
 
             def gain(columns: Sequence[float], row: float) -> list[float]:
@@ -55,7 +56,8 @@ class ByConstantK:
         if reference is None:
             raise CeosError(
                 f"{contents.leader}: gives the constant K but not the incidence angle that it "
-                "refers to, so SIGMA0 needs the open option REFERENCE_INCIDENCE, in degrees",
+                f"refers to, so {contents.open_options.view} needs the open option REFERENCE_INCIDENCE, "
+                "in degrees",
                 kind=Kind.NEEDS_REFERENCE_INCIDENCE,
             )
         return reference
