@@ -313,8 +313,8 @@ class Product:
     def lonlat(self, col: ArrayLike, row: ArrayLike, height: ArrayLike = 0) -> Coordinates:
         """The longitude and latitude of pixel coordinates, in degrees. Arrays broadcast.
 
-        `height` is the ground's, in metres above the ellipsoid. It moves the positions of a SAR swath; other
-        products have no model for it, and warn. Longitudes are from -180 to 180.
+        `height` is the ground's, in metres above the ellipsoid. It moves the positions of a swath that has
+        an orbit: SAR, PRISM or AVNIR-2. Other products ignore it, and warn. Longitudes are from -180 to 180.
         """
         georeference = self._georeference(height)
         col, row, height = np.broadcast_arrays(
@@ -368,10 +368,9 @@ class Product:
         georeference = self._raster.georeference
         if not georeference.grid and not georeference.locator:
             raise CeosError(f"{self.path}: has nothing that places the whole image")
-        if not georeference.radar and np.any(height):
-            self._host.warn(
-                Kind.POSITION_LIMIT, f"{self.path}: has no radar geometry, so the height is ignored"
-            )
+        if (georeference.grid or not georeference.uses_height) and np.any(height):
+            cause = "is map-projected" if georeference.grid else georeference.why_flat
+            self._host.warn(Kind.POSITION_LIMIT, f"{self.path}: {cause}, so the height is ignored")
         return georeference
 
 

@@ -87,7 +87,7 @@ def test_a_place_that_a_map_cannot_project_has_no_pixel():
 
 def test_a_height_that_cannot_be_used_is_warned_of():
     with pytest.warns(CeosWarning, match="the height is ignored"):
-        gdal_ceos_py.open(DATA / "prism-1b1").lonlat(1, 1, height=500)
+        gdal_ceos_py.open(DATA / "prism-1b2-geocoded").lonlat(1, 1, height=500)
 
 
 def test_a_warning_points_at_the_caller(write):

@@ -47,6 +47,12 @@ def to_xyz(lon: Real, lat: Real, height: Real = 0.0) -> Vector:
     return x * (radius + height), y * (radius + height), z * (radius * (1 - ECCENTRICITY_SQUARED) + height)
 
 
+def lonlat_at_height(point: Vector, height: Real) -> LonLat:
+    """The inverse of `to_xyz`, for a point whose height is known. It errs by under a millimetre on land."""
+    x, y, z = point
+    return lonlat_of_normal((x, y, z / (1 - ECCENTRICITY_SQUARED * SEMI_MAJOR / (SEMI_MAJOR + height))))
+
+
 def distance(a: LonLat, b: LonLat) -> Real:
     """The chord between two places, in metres."""
     return length(minus(to_xyz(*a), to_xyz(*b)))

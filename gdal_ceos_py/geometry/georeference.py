@@ -12,13 +12,16 @@ from .coordinates import Gcp, Point, Project
 from .crs import WGS84, Datum, polar_stereographic
 from .earth import LonLat, lonlat_of_normal, normal, wrap
 from .gcp_layout import bilinear_cells, curvature, gcp_layout
+from .line_camera import LineCamera
 from .locators import Locator, Place, Shifted
 from .radar import Radar
 from .relief import Relief
-from .rpc import LAND_HEIGHTS, Rpc, Tie, fit_rpc, tie_grid
+from .rpc import LAND_HEIGHTS, Rpc, Tie, fit_rpc, tie_grid, with_height_terms
 
 # In pixels: how far a geotransform or an RPC may be from the product's own geometry.
 TOLERANCE = 0.1
+# In pixels: an RPC this near leaves the rest of that tolerance to resampling.
+EXACT_RPC = 0.04
 # Sources that differ by more pixels than this cause a warning.
 DISAGREEMENT = 1.0
 # Nearer a pole, longitude bends too fast to interpolate, and the GCPs are given on a polar map.
@@ -54,6 +57,11 @@ class Georeference(NamedTuple):
     # Why positions do not move with height, as the words that follow the product's name in a message.
     why_flat: str = "has no radar geometry"
 
+    @property
+    def uses_height(self) -> bool:
+        """Whether positions move with the height of the ground."""
+        return bool(self.radar or self.relief)
+
     def shifted(self, columns: int) -> Georeference:
         """The same, for a raster that has a border of `columns` on its left."""
         grid = self.grid
@@ -71,8 +79,10 @@ class Georeference(NamedTuple):
     def lonlat(self, column: Real, row: Real, height: Real) -> LonLat:
         """Degrees of longitude and latitude, for ground at an ellipsoidal height in metres.
 
-        It needs a locator. The height is ignored where there is no radar geometry.
+        It needs a locator or a model of relief. The height is ignored unless it `uses_height`.
         """
+        if self.relief:
+            return self.relief.lonlat(column, row, height)
         assert self.locator
         if not self.radar:
             return self.locator.lonlat(column, row)
@@ -83,6 +93,13 @@ class Georeference(NamedTuple):
         located = self.locator.lonlat(column, row)
         unraised = self.radar.raised(self.height).lonlat(column, row)
         return lonlat_of_normal(blend((1, 1, -1), [normal(*located), normal(*raised), normal(*unraised)]))
+
+
+class FittedRpc(NamedTuple):
+    """An RPC, and its largest error in pixels at points that it was not fitted to."""
+
+    rpc: Rpc
+    error: float
 
 
 class Swath:
@@ -109,8 +126,11 @@ class Swath:
 
     @property
     def _locator(self) -> Locator:
-        assert self._georeference.locator
-        return self._georeference.locator
+        locator, relief = self._georeference.locator, self._georeference.relief
+        if locator:
+            return locator
+        assert relief
+        return relief.surface
 
     def _to_map(self, places: Sequence[LonLat]) -> list[Point]:
         if self.polar:
@@ -148,21 +168,37 @@ class Swath:
         columns, rows = spread(0, self._width, across + 1), spread(0, self._height, down + 1)
         return self._to_map([place.lonlat for place in self._locator.places(columns, rows)])
 
-    def rpc(self) -> tuple[Rpc, float]:
-        """The RPC, and its largest error in pixels at points that it was not fitted to."""
-        georeference = self._georeference
+    def rpc(self) -> FittedRpc:
+        """The RPC, over all heights of land if the georeference uses height."""
+        if not self._georeference.uses_height:
+            return self._flat_rpc()
+        cubic = self._camera_rpc() if isinstance(self._georeference.relief, LineCamera) else None
+        if cubic and cubic.error <= EXACT_RPC:
+            return cubic
+        rpc = fit_rpc(
+            self._ties(9, spread(*LAND_HEIGHTS, 5)), rational=True, ground=self._georeference.height
+        )
+        rational = FittedRpc(rpc, rpc.miss(self._ties(8, spread(*LAND_HEIGHTS, 4))))
+        return cubic if cubic and cubic.error <= rational.error else rational
 
-        def ties(count: int, levels: int) -> list[Tie]:
-            heights = spread(*LAND_HEIGHTS, levels) if georeference.radar else [georeference.height]
-            return tie_grid(georeference.lonlat, self._width, self._height, count, heights)
+    def _ties(self, count: int, heights: Sequence[float]) -> list[Tie]:
+        return tie_grid(self._georeference.lonlat, self._width, self._height, count, heights)
 
-        fitted, checks = (ties(9, 5), ties(8, 4)) if georeference.radar else (ties(5, 1), ties(6, 1))
-        if georeference.inverse:
-            by_inverse = [
-                Tie(*georeference.inverse(tie.lon, tie.lat), tie.lon, tie.lat, tie.height) for tie in fitted
-            ]
-            own = fit_rpc(by_inverse, rational=False, ground=georeference.height)
-            if own.miss(checks) <= TOLERANCE:
-                return own, own.miss(checks)
-        rpc = fit_rpc(fitted, rational=bool(georeference.radar), ground=georeference.height)
-        return rpc, rpc.miss(checks)
+    def _flat_rpc(self) -> FittedRpc:
+        """Cubics that ignore height: the product's own inverse ones, if they fit."""
+        inverse, ground = self._georeference.inverse, self._georeference.height
+        fitted, checks = self._ties(5, [ground]), self._ties(6, [ground])
+        if inverse:
+            by_inverse = [Tie(*inverse(tie.lon, tie.lat), tie.lon, tie.lat, tie.height) for tie in fitted]
+            own = fit_rpc(by_inverse, rational=False, ground=ground)
+            if (error := own.miss(checks)) <= TOLERANCE:
+                return FittedRpc(own, error)
+        rpc = fit_rpc(fitted, rational=False, ground=ground)
+        return FittedRpc(rpc, rpc.miss(checks))
+
+    def _camera_rpc(self) -> FittedRpc:
+        """The flat cubics with terms in height. They suit a camera, and are quicker to fit than ratios."""
+        flat = self._flat_rpc()
+        lowest, highest = LAND_HEIGHTS
+        rpc = with_height_terms(flat.rpc, self._ties(4, [highest / 4, highest * 0.65, highest]))
+        return FittedRpc(rpc, max(flat.error, rpc.miss(self._ties(5, [lowest, highest / 2, highest]))))

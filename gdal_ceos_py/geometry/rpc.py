@@ -14,6 +14,7 @@ _POWERS = [
     tuple(map(int, powers))
     for powers in "000 100 010 001 110 101 011 200 020 002 111 300 120 102 210 030 012 201 021 003".split()  # noqa: SIM905
 ]
+_HEIGHT_TERMS = [index for index, (_, _, height_power) in enumerate(_POWERS) if height_power]
 # Keeps a denominator near 1 where the numerator can do the work alone.
 _DAMPING = 1e-6
 LAND_HEIGHTS = (-500.0, 9000.0)
@@ -129,6 +130,25 @@ def fit_rpc(ties: Sequence[Tie], rational: bool, ground: float) -> Rpc:
     columns = [scalings.column.normalized(tie.column) for tie in ties]
     rows = [scalings.row.normalized(tie.row) for tie in ties]
     return Rpc(scalings, _fit_ratio(terms, columns, rational), _fit_ratio(terms, rows, rational))
+
+
+def with_height_terms(flat: Rpc, ties: Sequence[Tie]) -> Rpc:
+    """Add the terms in height to cubics that ignore it. At their own height the result is the same model."""
+    ground = flat.scalings.height.offset
+    scalings = flat.scalings._replace(height=Scaling(ground, max(abs(tie.height - ground) for tie in ties)))
+    terms = [scalings.terms(tie.lon, tie.lat, tie.height) for tie in ties]
+    design = [[at_tie[index] for at_tie in terms] for index in _HEIGHT_TERMS]
+
+    def extended(ratio: Ratio, scaling: Scaling, pixels: Sequence[float]) -> Ratio:
+        left_over = [scaling.normalized(pixel) - dot(ratio.numerator, at) for pixel, at in zip(pixels, terms)]
+        added = dict(zip(_HEIGHT_TERMS, least_squares(design, left_over)))
+        return ratio._replace(numerator=[added.get(index, own) for index, own in enumerate(ratio.numerator)])
+
+    return Rpc(
+        scalings,
+        extended(flat.column, scalings.column, [tie.column for tie in ties]),
+        extended(flat.row, scalings.row, [tie.row for tie in ties]),
+    )
 
 
 def _scaling(values: Sequence[float]) -> Scaling:

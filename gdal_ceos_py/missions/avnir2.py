@@ -13,6 +13,7 @@ from .common.state_vectors import read_states
 from .common.stated_positions import stated_corners
 from .common.volume_contents import VolumeContents
 from .optical import optical_location, scene_header
+from .optical.lines_of_sight import Telescope
 from .optical.optical_facts import optical_facts
 from .optical.radiance import optical_band, with_radiance
 from .optical.scene_header import HEADER
@@ -38,10 +39,13 @@ def read(contents: VolumeContents) -> Scene:
     width, height = scene_header.size(contents)
     rows = contents.rows(contents.images) if images else height
     bands = [_band(contents, number, image.stored(rows)) for number, image in images.items()]
+    states = read_states(contents.find("platform_position"), contents.report)
     if scene_header.level(contents) == "1B2":
         georeference = optical_location.map_georeference(contents)
     else:
         georeference = _swath(contents, list(images or _MICRONS))
+        first_image = next(iter(images.values()), None)
+        georeference = Telescope(states, pitches=[0.0]).with_relief(georeference, first_image, width)
     raster = Raster(
         width,
         rows,
@@ -52,7 +56,6 @@ def read(contents: VolumeContents) -> Scene:
         whole_height=height,
     )
     raster = with_radiance(contents, raster, list(images))
-    states = read_states(contents.find("platform_position"), contents.report)
     return Scene(facts=optical_facts(contents, "AVNIR-2", "OBSERVATION"), raster=raster, states=states)
 
 

@@ -19,12 +19,15 @@ from .common.state_vectors import read_states
 from .common.stated_positions import stated_corners
 from .common.volume_contents import VolumeContents
 from .optical import optical_location, scene_header
+from .optical.lines_of_sight import Telescope
 from .optical.optical_facts import optical_facts
 from .optical.radiance import optical_band, with_radiance
 from .optical.scene_header import HEADER
 
 _MICRONS = (0.52, 0.77)
 _MODES = {"N": "NADIR", "F": "FORWARD", "B": "BACKWARD", "W": "NADIR_70KM"}
+# Degrees ahead of straight down, by table 3.2-2 of the ALOS Data Users Handbook.
+_PITCHES = {"NADIR": 0.0, "FORWARD": 23.8, "BACKWARD": -23.8, "NADIR_70KM": 0.0}
 # Neighbouring CCDs see the same 32 columns. The joined image takes half of them from each.
 _OVERLAP = 32
 DIALECT = "prism"
@@ -48,12 +51,16 @@ def read(contents: VolumeContents) -> Scene:
         raster = _single(contents, contents.images, optical_location.map_georeference(contents), {})
     else:
         ccds = scene_header.by_number(contents, "CCD")
-        views = {f"CCD{n}": View(f"CCD {n} alone", partial(_ccd, contents, n, ccds[n])) for n in ccds}
+        telescope = Telescope(states, [_PITCHES[mode]] if mode else list(_PITCHES.values()))
+        views = {
+            f"CCD{number}": View(f"CCD {number} alone", partial(_ccd, contents, telescope, number, image))
+            for number, image in ccds.items()
+        }
         _require_asked_ccd(contents, views)
         if contents.volume.chosen and ccds:
             raster = next(iter(views.values())).build()
         else:
-            raster = _joined(contents, ccds)
+            raster = _joined(contents, telescope, ccds)
     return Scene(
         facts=facts,
         raster=raster,
@@ -93,14 +100,15 @@ def _single(
     return _raster(contents, images[0].stored(contents.rows(images)), georeference, images[0], items)
 
 
-def _ccd(contents: VolumeContents, number: int, image: ImageFile) -> Raster:
+def _ccd(contents: VolumeContents, telescope: Telescope, number: int, image: ImageFile) -> Raster:
     georeference = optical_location.cubic(contents, number) or optical_location.from_corners(
         contents, [], image.width, image.height
     )
+    georeference = telescope.with_relief(georeference, image, image.width)
     return _single(contents, [image], georeference, {"CCDS": str(number)})
 
 
-def _joined(contents: VolumeContents, ccds: dict[int, ImageFile]) -> Raster | None:
+def _joined(contents: VolumeContents, telescope: Telescope, ccds: dict[int, ImageFile]) -> Raster | None:
     """The CCDs side by side as one raster, without their overlaps and the dummy columns at the edges.
 
     None when a CCD is missing between others, since its place would have to be filled with zeros.
@@ -139,6 +147,7 @@ def _joined(contents: VolumeContents, ccds: dict[int, ImageFile]) -> Raster | No
     georeference = georeference or optical_location.from_corners(
         contents, _as_rectangle(corners), right - left, height
     )
+    georeference = telescope.with_relief(georeference, images[0], right - left)
     items = {"CCDS": " ".join(map(str, ccds)), "FIRST_CCD_COLUMN": str(left), **items}
     return _raster(contents, Mosaic("Byte", right - left, rows, pieces), georeference, images[0], items)
 
@@ -161,6 +170,7 @@ def _without_images(contents: VolumeContents, cubics: list[Georeference], width:
         columns.append(round(column - 0.5))
     left = min(columns)
     georeference = _joined_georeference(contents, cubics, left, [])[0] or Georeference()
+    georeference = georeference._replace(why_flat="has no image, and so no line times")
     return Raster(max(columns) + 1 - left, height, [], georeference, [], {})
 
 

@@ -14,6 +14,7 @@ from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import Rpc
 from ..model.host import Progress
 from ..python_host import python_host
+from ..reader.dataset_description import FLAT_RPC
 from ..volume.files.file_names import IMAGE
 from .dem import Dem, EllipsoidalDem
 from .gdal_programs import Programs
@@ -83,7 +84,10 @@ def warp(
     for number, (group, group_methods) in enumerate(zip(groups, methods)):
         # One run of gdalwarp takes one method, so if one CCD has no RPC, all use geolocation arrays.
         method = min(group_methods, key=lambda one: one.georef == "RPC")
-        handles = [gdal.open_product(one.path, {**one.options, "GEOREF": method.georef}) for one in group]
+        # With no DEM, an RPC that ignores height does no harm.
+        handles = [
+            gdal.open_product(one.path, {**one.options, "GEOREF": method.georef}, FLAT_RPC) for one in group
+        ]
 
         def report(fraction: float, number: int = number) -> bool:
             return progress((number + fraction) / len(groups))

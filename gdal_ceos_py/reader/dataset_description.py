@@ -17,6 +17,7 @@ from ..volume.records.metadata_domains import record_domains
 from ..volume.records.stock_keys import raw_record_domains, stock_items
 from .scene_opener import open_scene
 
+FLAT_RPC = "the RPC ignores height"
 _UNKNOWN_CLOUD_COVER = "999"
 # In pixels. Past this an RPC is refused, as it is for a scene around a pole.
 _WORST_RPC = 10.0
@@ -71,13 +72,15 @@ def to_dataset(scene: Scene, host: Host) -> GdalDataset:
         _require_possible(asked_georef, georeference, scene.path)
     if georeference.grid and not asked_georef:
         return dataset._replace(crs=georeference.grid.crs, geotransform=georeference.grid.transform)
-    if georeference.locator or georeference.stated:
+    if georeference.locator or georeference.stated or georeference.relief:
         return _with_swath(dataset, scene, georeference, host)
     return dataset
 
 
 def _require_possible(asked_georef: str, georeference: Georeference, path: str) -> None:
     if georeference.locator or (asked_georef == "GCP" and georeference.stated):
+        return
+    if asked_georef == "RPC" and georeference.relief:
         return
     if georeference.grid:
         available = "only a geotransform"
@@ -138,10 +141,10 @@ def _fitted_rpc(scene: Scene, georeference: Georeference, swath: Swath, host: Ho
         )
     if error > (DISAGREEMENT if georeference.is_unfocused else TOLERANCE):
         host.warn(Kind.POSITION_LIMIT, f"{scene.path}: the RPC errs by up to {error:.2f} pixels")
-    if not georeference.radar and scene.facts.get("POLARIZATIONS"):
+    if not georeference.uses_height:
         host.warn(
             Kind.POSITION_LIMIT,
-            f"{scene.path}: with no radar geometry, the RPC ignores height and cannot correct for terrain",
+            f"{scene.path}: {georeference.why_flat}, so {FLAT_RPC} and cannot correct for terrain",
         )
     return rpc.items()
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from support.products import SUMMARY, edit, opened, product, refusal
+from rasterio.transform import RPCTransformer
+from support.products import SUMMARY, edit, opened, probes, product, refusal
 
 MAPS = [
     ("alos2-1.5", {}),
@@ -42,3 +43,21 @@ def test_jaxas_own_leader_gives_the_incidence_that_it_states(shared):
 def test_three_state_vectors_serve_asfs_geocoded_scansar(shared):
     leader = shared / "real/radarsat1-asf-scansar-geocoded/R105291246P4S029.L"
     assert "INCIDENCE" in product(leader, None).views
+
+
+@pytest.mark.parametrize(("kind", "options"), MAPS, ids=str)
+def test_the_rpc_of_level_1_5_follows_height(write, kind, options):
+    sample = write(kind, full_size=True, sparse=True, **options)
+    lon, lat = sample.lonlat(*probes(sample.shape, 9))
+    with opened(sample.path, GEOREF="RPC") as dataset, RPCTransformer(dataset.rpcs) as transformer:
+        for height in (-400.0, sample.options.scene_height, 3000.0, 9000.0):
+            true_columns, true_rows = sample.simulate(*sample.displaced(lon, lat, height))
+            rows, columns = transformer.rowcol(lon, lat, zs=np.full_like(lon, height), op=lambda value: value)
+            inside = (true_columns > 0) & (true_columns < sample.shape[1])
+            assert inside.sum() > 8
+            assert np.hypot(columns - true_columns, rows - true_rows)[inside].max() < 0.05
+
+
+def test_the_rpc_of_level_2_1_is_flat(write):
+    with opened(write("alos2-2.1").path, "level 2.1, which is already corrected", GEOREF="RPC") as dataset:
+        assert not any(np.take(dataset.rpcs.samp_num_coeff, [3, 5, 6]))

@@ -138,5 +138,5 @@ def test_an_unknown_projection_gives_gcps(write):
 
 
 def test_georef_on_a_map_without_a_polynomial_says_why_not(write):
-    sample = write("asnaro2-1.5", polynomials="blank")
+    sample = write("asnaro2-1.5", polynomials="blank", state_vectors=False)
     assert "has only a geotransform" in refusal(sample.path, GEOREF="RPC")

@@ -10,6 +10,7 @@ from ...model.scene import Items
 from ..common.facts import facts, orbit_direction
 from ..common.image_file import ImageFile
 from ..common.volume_contents import VolumeContents
+from .line_times import scan_time
 from .scene_header import HEADER, MAP, centre, level
 
 # The middle of each class of cloud cover in summary.txt, in percent.
@@ -53,17 +54,7 @@ def optical_facts(contents: VolumeContents, sensor: str, mode: str) -> Items:
 
 
 def _line_times(images: Sequence[ImageFile], near: float) -> tuple[float | None, float | None]:
-    """The times of the first and the last line. Lines have no date, so they get that of `near`."""
-
-    def of_line(line: int) -> float | None:
-        if not images or line >= images[0].lines_present:
-            return None
-        record = images[0].line(line)
-        milliseconds = record.integer("millisecond_of_day") or 0
-        microseconds = record.integer("microsecond") or 0
-        seconds = milliseconds / 1e3 + microseconds / 1e6
-        return times.nearest(seconds, near) if 0 < seconds < times.DAY + 1 else None
-
+    """The times of the first and the last line."""
     # A map product has no line times, so its last line is not read.
-    start = of_line(0)
-    return start, None if start is None else of_line(images[0].height - 1)
+    start = scan_time(images[0], 0, near) if images else None
+    return start, None if start is None else scan_time(images[0], images[0].height - 1, near)

@@ -60,6 +60,10 @@ def from_corners(contents: VolumeContents, corners: Sequence[Place], width: int,
 
 def map_georeference(contents: VolumeContents) -> Georeference:
     """The georeference of level 1B2: a map grid, fitted to the projected positions of its cubics."""
+    return _on_map(contents)._replace(why_flat="is level 1B2, whose rows have no times")
+
+
+def _on_map(contents: VolumeContents) -> Georeference:
     width, height = size(contents)
     georeference, system = cubic(contents), _map_crs(contents)
     if georeference is None or georeference.locator is None:
