@@ -21,6 +21,7 @@ from ..model.gdal_dataset import GdalDataset
 from ..model.host import Progress
 from ..volume.dataset_names import join_name
 
+_GDT_BYTE = 1
 # (level, number, message)
 _ErrorHandler = api.callback_type("v iis")
 # (fraction done, message, user data) -> whether to go on
@@ -58,6 +59,8 @@ class Programs:
         self._gdal = gdal
         self._subject, self._warn, self._stack = subject, warn, stack
         self._errors: list[str] = []
+        # A phrase of the warnings that are not passed on.
+        self._expected = ""
         self._handler = _ErrorHandler(self._handle_message)
         gdal.CPLPushErrorHandler(self._handler)
         stack.callback(gdal.CPLPopErrorHandler)
@@ -70,7 +73,9 @@ class Programs:
         if level >= api.CE_FAILURE:
             self._errors.append(api.decode_name(message))
         elif level == api.CE_WARNING:
-            self._warn(api.decode_name(message))
+            warning = api.decode_name(message)
+            if not self._expected or self._expected not in warning:
+                self._warn(warning)
 
     def _raise_if_failed(self, succeeded: object = True) -> None:
         if self._errors or not succeeded:
@@ -84,12 +89,15 @@ class Programs:
         self._raise_if_failed(dataset)
         return dataset or 0
 
-    def open_product(self, path: str, options: Mapping[str, str]) -> int:
-        """Open with our driver, and with these open options."""
+    def open_product(self, path: str, options: Mapping[str, str], expected: str = "") -> int:
+        """Open with our driver and these open options. A warning with the phrase `expected` is dropped."""
         strings = api.string_list(api.encode(f"{key}={text}") for key, text in options.items() if text)
         flags, drivers = api.OF_RASTER | api.OF_VERBOSE_ERROR, api.string_list([DRIVER_NAME])
         name = api.encode_name(join_name(path))
-        return self._close_at_end(self._gdal.GDALOpenEx(name, flags, drivers, strings, None))
+        self._expected = expected
+        dataset = self._gdal.GDALOpenEx(name, flags, drivers, strings, None)
+        self._expected = ""
+        return self._close_at_end(dataset)
 
     def open_other(self, path: str) -> int:
         """Open with any driver, as for a DEM."""
@@ -122,6 +130,22 @@ class Programs:
             return self._close_at_end(
                 self._gdal.GDALWarp(api.encode_name(path), None, len(sources), handles, options, None)
             )
+
+    def picture(self, values: NDArray[np.uint8], colours: Sequence[str], placed: GdalDataset) -> int:
+        """A dataset in memory from bytes of the shape (rows, columns, bands), georeferenced as `placed`."""
+        gdal, (height, width, count) = self._gdal, values.shape
+        memory = gdal.GDALGetDriverByName(b"MEM")
+        dataset = self._close_at_end(gdal.GDALCreate(memory, b"", width, height, count, _GDT_BYTE, None))
+        for number, colour in enumerate(colours, 1):
+            self.write(dataset, number, 0, values[..., number - 1])
+            self._set_colour(gdal.GDALGetRasterBand(dataset, number), colour)
+        outer_dataset.annotate(gdal, dataset, placed)
+        self._raise_if_failed()
+        return dataset
+
+    def _set_colour(self, band: int, colour: str) -> None:
+        code = self._gdal.GDALGetColorInterpretationByName(api.encode(colour))
+        self._gdal.GDALSetRasterColorInterpretation(band, code)
 
     def stack(self, sources: Sequence[int]) -> int:
         """A VRT whose bands are the sources, in order."""
@@ -200,8 +224,7 @@ class Programs:
             gdal.GDALSetDescription(handle, api.encode(band.name))
             gdal.GDALSetRasterUnitType(handle, api.encode(band.unit))
             if band.colour:
-                colour = gdal.GDALGetColorInterpretationByName(api.encode(band.colour))
-                gdal.GDALSetRasterColorInterpretation(handle, colour)
+                self._set_colour(handle, band.colour)
             if band.scale is not None:
                 gdal.GDALSetRasterScale(handle, band.scale)
                 gdal.GDALSetRasterOffset(handle, band.offset or 0.0)

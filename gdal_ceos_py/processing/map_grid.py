@@ -75,6 +75,10 @@ class MapPlacement:
         """Points of the CRS as degrees on the product's datum."""
         return self._transformer.transform(x, y, direction="INVERSE")
 
+    def to_map(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        """Degrees on the product's datum as points of the CRS."""
+        return self._transformer.transform(lon, lat)
+
     @property
     def units_per_metre(self) -> float:
         """The CRS's units in a metre of ground, northwards from the scene's centre."""

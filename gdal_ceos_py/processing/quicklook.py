@@ -1,4 +1,4 @@
-"""A small PNG of a product, stretched for display."""
+"""A small picture of a product, stretched for display, as a PNG or a GeoTIFF."""
 
 from __future__ import annotations
 
@@ -14,9 +14,11 @@ from ..geometry.earth import wrap
 from ..missions.sar.computed_views import is_backscatter
 from ..model.band_recipes import Band
 from ..model.host import Progress
-from ..output import png
+from ..output import png, safe_writing
+from .beams import debursted
 from .focus import focused_amplitude
 from .input_product import InputProduct
+from .picture_map import write_picture_map
 
 Plane = NDArray[np.float64]
 _BLOCK_PIXELS = 2**22
@@ -29,7 +31,7 @@ _PLAIN_VIEWS = ("INCIDENCE", "LONLAT", "IQ")
 
 
 def write_quicklook(size: int, product: InputProduct, path: str, progress: Progress) -> None:
-    """Write `path`, whose folder also takes the focused image of a raw product."""
+    """Write `path`, in the format of its ending. Its folder also takes the focused image of a raw product."""
     done = 0.0
     if product.is_raw and not product.scene.open_options.view.endswith((*_PLAIN_VIEWS, "AMPLITUDE")):
         product.require_pixels()
@@ -40,8 +42,16 @@ def write_quicklook(size: int, product: InputProduct, path: str, progress: Progr
             if not progress(0.0):
                 raise
             product.warn(f"{error}. The picture shows the unfocused echoes")
+    is_geotiff = safe_writing.TIFF.fits_name(path)
+    if is_geotiff:
+        product = debursted(product)
+    picture = _picture(product, size, lambda part: progress(done + part * (1 - done)))
+    if is_geotiff:
+        write_picture_map(product, picture, size, path)
+        return
+    is_swath = product.georeference.locator and not product.georeference.grid
     with open(path, "wb") as file:
-        file.write(png.encode(_picture(product, size, lambda part: progress(done + part * (1 - done)))))
+        file.write(png.encode(_upright(product, picture) if is_swath else picture))
 
 
 def _quickly_focused(product: InputProduct, size: int, scratch: str, progress: Progress) -> InputProduct:
@@ -57,7 +67,7 @@ def _quickly_focused(product: InputProduct, size: int, scratch: str, progress: P
 
 def _picture(product: InputProduct, size: int, progress: Progress) -> NDArray[np.uint8]:
     """Grey or RGB, then alpha, with the shape (rows, columns, channels)."""
-    raster = product.require_pixels()
+    product.require_pixels()
     rows, columns = _picture_shape(product, size)
     radar = product.is_radar and not product.scene.open_options.view.endswith(_PLAIN_VIEWS)
     chosen = _chosen_bands(product, radar)
@@ -73,9 +83,7 @@ def _picture(product: InputProduct, size: int, progress: Progress) -> NDArray[np
     if len(planes) == 2:
         planes.append(planes[0] - planes[1])
     valid = np.asarray(np.isfinite(planes).all(axis=0))
-    picture = np.dstack([*(_stretched(plane, valid) for plane in planes), valid * 255]).astype(np.uint8)
-    is_swath = raster.georeference.locator and not raster.georeference.grid
-    return _upright(product, picture) if is_swath else picture
+    return np.dstack([*(_stretched(plane, valid) for plane in planes), valid * 255]).astype(np.uint8)
 
 
 def _picture_shape(product: InputProduct, size: int) -> tuple[int, int]:
@@ -108,7 +116,7 @@ def _averaged(
     rows, columns = shape
     cells_down, cells_across = min(rows, height), min(columns, width)
     cells = cells_down, cells_across
-    starts = _rescaled(range(cells_across), cells_across, width)
+    _, starts = np.unique(_rescaled(range(width), width, cells_across), return_index=True)
     sums, counts = np.zeros(cells), np.zeros(cells)
     step = max(1, _BLOCK_PIXELS // width)
     for top in range(0, height, step):
@@ -128,8 +136,10 @@ def _averaged(
 
 
 def _rescaled(indices: range, size: int, new_size: int) -> NDArray[np.int64]:
-    """Where indices of an axis fall once it is resized. The default integers may have only 32 bits."""
-    return np.arange(indices.start, indices.stop, dtype=np.int64) * new_size // size
+    """Where the centres of an axis's pixels fall once it is resized."""
+    # The default integers may have only 32 bits.
+    half_pixels = 2 * np.arange(indices.start, indices.stop, dtype=np.int64) + 1
+    return half_pixels * new_size // (2 * size)
 
 
 def _plain(values: NDArray[Any], band: Band) -> tuple[NDArray[Any], NDArray[np.bool_]]:
