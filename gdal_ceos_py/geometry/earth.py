@@ -50,7 +50,9 @@ def to_xyz(lon: Real, lat: Real, height: Real = 0.0) -> Vector:
 def lonlat_at_height(point: Vector, height: Real) -> LonLat:
     """The inverse of `to_xyz`, for a point whose height is known. It errs by under a millimetre on land."""
     x, y, z = point
-    return lonlat_of_normal((x, y, z / (1 - ECCENTRICITY_SQUARED * SEMI_MAJOR / (SEMI_MAJOR + height))))
+    # The geocentric latitude is near enough for the radius of curvature.
+    radius = SEMI_MAJOR / (1 - ECCENTRICITY_SQUARED * z * z / (x * x + y * y + z * z)) ** 0.5
+    return lonlat_of_normal((x, y, z / (1 - ECCENTRICITY_SQUARED * radius / (radius + height))))
 
 
 def distance(a: LonLat, b: LonLat) -> Real:

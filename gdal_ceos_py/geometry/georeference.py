@@ -172,14 +172,20 @@ class Swath:
         """The RPC, over all heights of land if the georeference uses height."""
         if not self._georeference.uses_height:
             return self._flat_rpc()
-        cubic = self._camera_rpc() if isinstance(self._georeference.relief, LineCamera) else None
-        if cubic and cubic.error <= EXACT_RPC:
+        if not isinstance(self._georeference.relief, LineCamera):
+            return self._rational_rpc(count=9, levels=5)
+        cubic = self._camera_rpc()
+        if cubic.error <= EXACT_RPC:
             return cubic
-        rpc = fit_rpc(
-            self._ties(9, spread(*LAND_HEIGHTS, 5)), rational=True, ground=self._georeference.height
-        )
-        rational = FittedRpc(rpc, rpc.miss(self._ties(8, spread(*LAND_HEIGHTS, 4))))
-        return cubic if cubic and cubic.error <= rational.error else rational
+        # Ratios suit a camera that points far to the side. At a step between CCDs they could grow a pole.
+        rational = self._rational_rpc(count=6, levels=4)
+        return rational if rational.error <= EXACT_RPC else cubic
+
+    def _rational_rpc(self, count: int, levels: int) -> FittedRpc:
+        """Ratios of cubics, fitted to `count` by `count` points at each of `levels` heights."""
+        fitted = self._ties(count, spread(*LAND_HEIGHTS, levels))
+        rpc = fit_rpc(fitted, rational=True, ground=self._georeference.height)
+        return FittedRpc(rpc, rpc.miss(self._ties(count - 1, spread(*LAND_HEIGHTS, levels - 1))))
 
     def _ties(self, count: int, heights: Sequence[float]) -> list[Tie]:
         return tie_grid(self._georeference.lonlat, self._width, self._height, count, heights)

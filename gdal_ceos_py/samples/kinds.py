@@ -100,7 +100,7 @@ TABLE = {
         (128, 120), (8400, 8200), f"{_MAP} distortion", _ALOS),
     "avnir2-1b1": Kind(
         "ALOS AVNIR-2 level 1B1, four bands as observed", optical.write_avnir2_swath,
-        (112, 96), (7100, 8000), f"{_SIZE} terrain", _ALOS),
+        (112, 96), (7100, 8000), f"{_SIZE} terrain pointing", _ALOS),
     "jers-raw": Kind(
         "JERS-1 raw echoes", jers_raw.write,
         (384, 320), (6144, 19904), f"{_IQ} {_STRIPMAP}", _JERS1),

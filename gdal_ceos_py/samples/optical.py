@@ -184,7 +184,12 @@ def _camera(options: Options, pitch: float, spacing: tuple[float, float], axis: 
     # An oblique view is longer than the altitude by a little more than the flat Earth's secant.
     angle = spacing[0] / (_ALOS.altitude + 7000) / (1 + 0.055 * math.tan(math.radians(pitch)) ** 2)
     camera = Pushbroom(
-        replace(_ALOS, epoch=(options.height - 1) / 2 * interval), interval, pitch, angle, axis
+        replace(_ALOS, epoch=(options.height - 1) / 2 * interval),
+        interval,
+        pitch,
+        angle,
+        axis,
+        options.pointing,
     )
     orbit = camera.orbit.aimed(
         lambda orbit: replace(camera, orbit=orbit).lonlat(axis, options.height / 2),

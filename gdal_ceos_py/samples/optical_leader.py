@@ -73,6 +73,9 @@ class Scene:
 
     @property
     def incidence(self) -> str:
+        if pointing := self.options.pointing:
+            sine = math.sin(math.radians(abs(pointing))) * (1 + self.orbit.altitude / SEMI_MAJOR)
+            return f"{'R' if pointing > 0 else 'L'}{math.degrees(math.asin(sine)):04.1f}"
         return "L26.7" if self.letter in "FB" else "R00.1"
 
 

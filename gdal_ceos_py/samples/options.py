@@ -64,6 +64,9 @@ class Options:
     ccds: int | None = None
     extraction_shift: int | None = None  # Pixels by which the extraction moves, halfway down.
 
+    # AVNIR-2.
+    pointing: float = 0.0  # Degrees to the right of the flight.
+
     # SAR.
     look: str = "right"
     polarizations: Sequence[str] = ("HH",)

@@ -80,12 +80,15 @@ class Pushbroom:
     pitch: float  # Degrees forwards.
     pixel_angle: float
     axis_col: float
+    roll: float = 0.0  # Degrees to the right.
 
     def lonlat(self, col: ArrayLike, row: ArrayLike, height: ArrayLike = 0) -> LonLat:
         position, forward, right, down = self.orbit.axes((np.asarray(row, float) - 0.5) * self.line_interval)
+        cos, sin = np.cos(np.radians(self.roll)), np.sin(np.radians(self.roll))
+        down, right = cos * down + sin * right, cos * right - sin * down
         across = (np.asarray(col, float) - self.axis_col)[..., None] * self.pixel_angle
         ray = down + np.tan(np.radians(self.pitch)) * forward - across * right
-        reach = np.asarray(self.orbit.altitude)
+        reach = np.asarray(self.orbit.altitude / cos)
         for _ in range(5):
             lon, lat, reached = geodetic(position + reach[..., None] * ray)
             reach = reach + (height - reached) / dot(vertical(lon, lat), ray)

@@ -61,6 +61,15 @@ def test_avnir2_stacked_and_by_band(write, options):
         assert_follows_height(path, sample, GEOREF="RPC")
 
 
+@pytest.mark.parametrize("pointing", [21.5, -44.0])
+def test_avnir2_pointing_to_the_side(write, pointing):
+    """There the product's cubic may itself miss by 0.3 pixel. Height must add nothing to that."""
+    sample = write("avnir2-1b1", pointing=pointing, **REAL_SIZE)
+    with opened(sample.path, GEOREF="RPC") as dataset:
+        errors = [rpc_error(dataset.rpcs, sample, height) for height in HEIGHTS]
+    assert max(errors) < pixel_error(product(sample.path), sample) + 0.05 < 0.5
+
+
 def test_lonlat_takes_a_height_for_each_pixel(write):
     sample = write("prism-1b1", view="forward", centre=(179.99, -17.0))
     columns, rows = probes(sample.shape, 7)
