@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import threading
 from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
+from typing import Callable
 
 import click
 from tqdm import tqdm
 
+from ..errors import CeosError, Warn
 from ..focusing.focus_options import usable_cores
+from ..model.host import Progress
 from ..output.safe_writing import Format
 from ..processing.batches.batch import check_folder, run_batch
-from ..processing.batches.jobs import Job, Task, write_one
+from ..processing.batches.jobs import Job, JoinedWriter, Task, write_joined, write_one
 from ..python_host import AnyFiles
 from ..reader.product_search import find_products
+from ..volume.files.file_names import is_archive_name
 from ._terminal import say, warner
 
 _REFRESH_SECONDS = 0.2
@@ -45,10 +50,31 @@ def is_batch(paths: Sequence[str], kind: Format, scheduler: str) -> bool:
 
 
 def run_one(product: str, path: str, task: Task) -> None:
-    """Do the task for one product, and write `path`.
+    """Do the task for one product, and write `path`."""
+    _run_with_bar(functools.partial(write_one, Job(product, path, task), warner()))
 
-    The work runs on a thread: Ctrl-C would be lost if it came during one of GDAL's calls back to Python.
-    """
+
+def run_joined(paths: Sequence[str], task: Task, write: JoinedWriter) -> None:
+    """Write the last of `paths` from all the products that the others name or hold, in their order."""
+    *sources, path = paths
+    warn = warner()
+    products = [product for source in sources for product in _products_in(source, warn)]
+    _run_with_bar(functools.partial(write_joined, products, path, task, write, warn))
+
+
+def _products_in(source: str, warn: Warn) -> list[str]:
+    """The products in a folder or archive. Any other name stands for itself, such as one band's file."""
+    if not os.path.isdir(source) and not is_archive_name(os.path.basename(source)):
+        return [source]
+    found = find_products(AnyFiles(), [source], warn)
+    for _, error in found:
+        if error:
+            raise CeosError(error)
+    return [product for product, _ in found] or [source]
+
+
+def _run_with_bar(write: Callable[[Progress], None]) -> None:
+    """Work on a thread: Ctrl-C would be lost if it came during one of GDAL's calls back to Python."""
     stop = threading.Event()
     done = 0.0
 
@@ -63,7 +89,7 @@ def run_one(product: str, path: str, task: Task) -> None:
         tqdm(total=1.0, bar_format=bar_format, disable=None, leave=False, delay=1) as bar,
     ):
         try:
-            work = pool.submit(write_one, Job(product, path, task), warner(), progress)
+            work = pool.submit(write, progress)
             while not wait([work], _REFRESH_SECONDS).done:
                 bar.update(min(done, 1.0) - bar.n)
         finally:
@@ -92,8 +118,12 @@ def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str)
                 counts["failed"] += 1
             elif outcome.written:
                 counts["written"] += 1
+            elif outcome.is_outside_box:
+                counts["outside"] += 1
             else:
                 counts["skipped"] += 1
+    if counts["outside"]:
+        say(f"{counts['outside']} outside --bbox", err=True)
     if skipped:
         say(f"{len(skipped)} skipped, as the warnings say", err=True)
     say(

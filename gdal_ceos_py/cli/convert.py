@@ -2,12 +2,35 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import click
 
 from . import _shared_options
 from ._terminal import warner
+
+Box = tuple[float, float, float, float]
+
+
+def _parse_looks(context: click.Context, option: click.Parameter, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"([1-9][0-9]{0,8})[xX]([1-9][0-9]{0,8})", text)
+    if not match:
+        raise click.BadParameter(f"{text} is not rows and columns, such as 7x5.")
+    return int(match[1]), int(match[2])
+
+
+def _check_box(context: click.Context, option: click.Parameter, box: Box | None) -> Box | None:
+    if not box:
+        return None
+    west, south, east, north = box
+    if not (-90 <= south < north <= 90 and -360 <= west <= 360 and -360 <= east <= 360):
+        raise click.BadParameter("give WEST SOUTH EAST NORTH in degrees, with SOUTH less than NORTH.")
+    if east == west or east - west <= -360:
+        raise click.BadParameter("WEST and EAST leave nothing between them.")
+    return box
 
 
 @click.command("convert")
@@ -44,6 +67,21 @@ from ._terminal import warner
     metavar="METRES",
     help="The height where the DEM has none.",
 )
+@click.option(
+    "--looks",
+    callback=_parse_looks,
+    metavar="ROWSxCOLUMNS",
+    help="Average the power of so many pixels first.",
+)
+@click.option(
+    "--bbox",
+    type=float,
+    nargs=4,
+    callback=_check_box,
+    metavar="WEST SOUTH EAST NORTH",
+    help="Write only this box, in degrees.",
+)
+@click.option("--mosaic", is_flag=True, help="Join all the products into one map.")
 @click.option("--no-warp", is_flag=True, help="Keep a swath's own rows and columns, with GCPs.")
 @click.option("--focus", is_flag=True, help="Focus raw echoes, and map their amplitude.")
 @_shared_options.focusing
@@ -60,6 +98,9 @@ def command(
     dem: tuple[str, ...],
     dem_heights: str | None,
     dem_fill: float | None,
+    looks: tuple[int, int] | None,
+    bbox: Box | None,
+    mosaic: bool,
     no_warp: bool,
     focus: bool,
     overwrite: bool,
@@ -81,8 +122,10 @@ def command(
       gdal-ceos convert data_samples/alos2-1.1 sigma0.tif --view SIGMA0_DB
       gdal-ceos convert data_samples cogs/
     """
-    if no_warp and (crs or resolution or resampling or dem):
-        raise click.UsageError("--no-warp cannot go with --crs, --resolution, --resampling or --dem.")
+    if no_warp and (crs or resolution or resampling or dem or mosaic):
+        raise click.UsageError(
+            "--no-warp cannot go with --crs, --resolution, --resampling, --dem or --mosaic."
+        )
     if (dem_fill is not None or dem_heights) and not dem:
         raise click.UsageError("--dem-fill and --dem-heights go with --dem.")
     if focus and view:
@@ -93,17 +136,28 @@ def command(
         raise click.UsageError(f"--{given[0].replace('_', '-')} goes with --focus.")
     from ..output import safe_writing
     from ..processing.batches.jobs import Task
+    from ..processing.bbox import Bbox
     from ..processing.beams import open_product_or_beams
     from ..processing.convert import Conversion
     from ..processing.dem import open_dem
     from ..processing.focus import open_for_focusing
     from ..processing.input_product import open_options
+    from ..processing.multilook import Looks
     from ..processing.warp import WarpOptions
-    from ._task_runner import cores, is_batch, run_many, run_one
+    from ._task_runner import cores, is_batch, run_joined, run_many, run_one
 
-    many = is_batch(paths, safe_writing.TIFF, scheduler)
+    if mosaic and (len(paths) < 2 or scheduler or not safe_writing.TIFF.fits_name(paths[-1])):
+        raise click.UsageError("--mosaic takes products and then one .tif to write, and no --scheduler.")
+    many = not mosaic and is_batch(paths, safe_writing.TIFF, scheduler)
     terrain = open_dem(dem, dem_heights or "", dem_fill, warner()) if dem else None
-    warping = WarpOptions(crs, resolution, resampling or "", terrain)
+    warping = WarpOptions(
+        crs,
+        resolution,
+        resampling or "",
+        terrain,
+        looks=Looks(*looks) if looks else None,
+        bbox=Bbox(*bbox) if bbox else None,
+    )
     conversion = Conversion(
         warping,
         no_warp,
@@ -120,7 +174,9 @@ def command(
         split=conversion.split,
         label="FOCUSED" if focus else "",
     )
-    if many:
+    if mosaic:
+        run_joined(paths, task, conversion.write_mosaic)
+    elif many:
         run_many(paths, task, jobs, scheduler)
     else:
         run_one(paths[0], paths[1], task)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import tempfile
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import CeosError
@@ -10,11 +12,12 @@ from ..focusing.focus_options import FocusOptions
 from ..model.host import Progress
 from .beams import ScanSarProduct, beam_names, debursted, has_focused_beams
 from .focus import focused_amplitude
-from .gdal_programs import find_gdal, programs
+from .gdal_programs import Programs, find_gdal, programs
 from .input_product import InputProduct
 from .map_grid import parse_crs
 from .mosaic import mosaic
 from .terrain import dem_under, typical_height
+from .unwarped import unwarped
 from .warp import WarpOptions, warp
 
 # How much of the work the warp is, for the progress bar.
@@ -40,16 +43,53 @@ class Conversion(NamedTuple):
 
     def write(self, product: InputProduct, path: str, progress: Progress) -> None:
         """Write `path`, whose folder also takes whatever is needed on the way."""
-        if self.focus is None:
-            self._write(product, path, progress)
-        elif product.is_raw:
-            image = self._focused(product, os.path.dirname(path), lambda part: progress(part * _FOCUS_SHARE))
-            self._write(image, path, lambda part: progress(_FOCUS_SHARE + part * (1 - _FOCUS_SHARE)))
-        else:
+        done = _FOCUS_SHARE if self.focus and product.is_raw else 0.0
+        image = self._image(product, os.path.dirname(path), lambda part: progress(part * done))
+        self._write(image, path, lambda part: progress(done + part * (1 - done)))
+
+    def write_mosaic(self, products: Sequence[InputProduct], path: str, progress: Progress) -> None:
+        """Write the products as one map. In an overlap, the later one's pixels are kept."""
+        folder = os.path.dirname(path)
+        rasters = []
+        for product in products:
+            scratch = tempfile.mkdtemp(prefix="product", dir=folder)
+            rasters += self._mosaic_parts(self._image(product, scratch, lambda part: progress(0)))
+        with programs("--mosaic", products[0].warn) as gdal:
+            source = mosaic(
+                gdal, rasters, self.warping, folder, self.threads, lambda part: progress(part * _WARP_SHARE)
+            )
+            self._write_cog(
+                gdal, source, False, path, lambda part: progress(_WARP_SHARE + part * (1 - _WARP_SHARE))
+            )
+
+    def _mosaic_parts(self, product: InputProduct) -> list[InputProduct]:
+        is_complex = self._check(product)
+        if isinstance(product, ScanSarProduct):
+            return product.for_mosaic()
+        if product.is_raw:
+            raise CeosError(f"{product.path}: raw echoes make no mosaic; --focus makes an image of them")
+        if is_complex:
+            raise CeosError(f"{product.path}: complex values make no mosaic; use --view AMPLITUDE or SIGMA0")
+        if not product.is_placed:
+            raise CeosError(f"{product.path}: nothing places the whole image, so it cannot be put on a map")
+        return [debursted(product)]
+
+    def _image(self, product: InputProduct, scratch: str, progress: Progress) -> InputProduct:
+        """What is written of the product: its focused image, its amplitude, or itself."""
+        if self.focus and product.is_raw:
+            return self._focused(product, scratch, progress)
+        if self.focus:
             product.warn(f"{product.path}: holds no raw echoes, so --focus has nothing to focus")
-            if "AMPLITUDE" in product.views:
-                product = InputProduct(product.path, {**product.options, "VIEW": "AMPLITUDE"}, product.warn)
-            self._write(product, path, progress)
+        if self.warping.looks and product.is_raw:
+            raise CeosError(
+                f"{product.path}: raw echoes cannot be multilooked; --focus makes an image of them"
+            )
+        view = product.scene.open_options.view
+        amplitude = f"{view}_AMPLITUDE" if view else "AMPLITUDE"
+        is_complex = bool(product.bands) and product.dtype.kind == "c"
+        if (self.focus or self.warping.looks) and is_complex:
+            return InputProduct(product.path, {**product.options, "VIEW": amplitude}, product.warn)
+        return product
 
     def _focused(self, product: InputProduct, scratch: str, progress: Progress) -> InputProduct:
         assert self.focus
@@ -61,26 +101,31 @@ class Conversion(NamedTuple):
         return focused_amplitude(product, options, scratch, progress)
 
     def _write(self, product: InputProduct, path: str, progress: Progress) -> None:
-        is_complex, warps = self._plan(product)
-        done, folder = _WARP_SHARE if warps else 0.0, os.path.dirname(path)
+        is_complex = self._check(product)
+        warping, folder = self.warping, os.path.dirname(path)
+        warps = isinstance(product, ScanSarProduct) or self._warps(product, is_complex)
+        done = _WARP_SHARE if warps or warping.looks else 0.0
 
-        def report_warp(part: float) -> bool:
+        def report(part: float) -> bool:
             return progress(part * done)
 
         with programs(product.path, product.warn) as gdal:
             if isinstance(product, ScanSarProduct):
-                source = mosaic(gdal, product, self.warping, folder, self.threads, report_warp)
+                source = mosaic(gdal, product.for_mosaic(), warping, folder, self.threads, report)
             elif warps:
-                source = warp(gdal, debursted(product), self.warping, folder, self.threads, report_warp)
+                source = warp(gdal, debursted(product), warping, folder, self.threads, report).dataset
             else:
-                # A GEOLOCATION domain would tie the file to the product.
-                swath = {"GEOREF": "GCP"} if product.gcps else {}
-                source = gdal.open_product(product.path, {**product.options, **swath})
-            options = ["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", f"NUM_THREADS={self.threads}"]
-            # The mean of complex values is near zero, whatever they show.
-            options += ["RESAMPLING=NEAREST"] if is_complex else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
-            arguments = ["-of", "COG", *(argument for option in options for argument in ("-co", option))]
-            gdal.translate(path, source, arguments, lambda part: progress(done + part * (1 - done)))
+                source = unwarped(gdal, product, warping.looks, warping.bbox, folder, report)
+            self._write_cog(gdal, source, is_complex, path, lambda part: progress(done + part * (1 - done)))
+
+    def _write_cog(
+        self, gdal: Programs, source: int, is_complex: bool, path: str, progress: Progress
+    ) -> None:
+        options = ["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", f"NUM_THREADS={self.threads}"]
+        # The mean of complex values is near zero, whatever they show.
+        options += ["RESAMPLING=NEAREST"] if is_complex else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
+        arguments = ["-of", "COG", *(argument for option in options for argument in ("-co", option))]
+        gdal.translate(path, source, arguments, progress)
 
     def split(self, product: InputProduct) -> list[InputProduct]:
         """The rasters that get a file each in a batch; none if the product makes one file."""
@@ -93,8 +138,8 @@ class Conversion(NamedTuple):
     def _mosaics(self, product: ScanSarProduct) -> bool:
         return not self.no_warp and has_focused_beams(product)
 
-    def _plan(self, product: InputProduct) -> tuple[bool, bool]:
-        """Whether the values are complex, and whether they are to be warped."""
+    def _check(self, product: InputProduct) -> bool:
+        """Refuse a product that makes no one file, and return whether its values are complex."""
         if isinstance(product, ScanSarProduct):
             if not self._mosaics(product):
                 views = ", ".join(f"{name}_{product.beam_view}" for name in beam_names(product))
@@ -102,15 +147,17 @@ class Conversion(NamedTuple):
                 raise CeosError(
                     f"{product.path}: {what} make no mosaic; write to a folder, or choose {views}"
                 )
-            return False, True
+            return False
         if has_focused_beams(product):
             names = ", ".join(beam_names(product))
             raise CeosError(
                 f"{product.path}: its images make no one raster; --view SIGMA0 or AMPLITUDE puts them all on "
                 f"one map, or choose one with --view: {names}"
             )
-        is_complex = product.require_pixels().bands[0].recipe.data_type.startswith("C")
-        return is_complex, self._warps(product, is_complex)
+        if self.warping.bbox and not product.is_placed:
+            product.require_raster()
+            raise CeosError(f"{product.path}: nothing places the whole image, so --bbox cannot clip it")
+        return product.require_pixels().bands[0].recipe.data_type.startswith("C")
 
     def _warps(self, product: InputProduct, is_complex: bool) -> bool:
         """Whether to warp the product, or to write it in its own rows and columns."""

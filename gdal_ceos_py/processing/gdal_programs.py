@@ -173,6 +173,24 @@ class Programs:
             self._gdal.GDALClose(written)
         self._raise_if_failed(written)
 
+    def virtual(self, source: int, arguments: Sequence[object]) -> int:
+        """Run gdal_translate to a VRT in memory."""
+        with self._options("GDALTranslate", ["-of", "VRT", *arguments], None) as options:
+            return self._close_at_end(self._gdal.GDALTranslate(b"", source, options, None))
+
+    def create(self, path: str, width: int, height: int, bands: int) -> int:
+        """A new Float32 GeoTIFF."""
+        driver, name = self._gdal.GDALGetDriverByName(b"GTiff"), api.encode_name(path)
+        options = api.string_list([b"INTERLEAVE=BAND", b"BIGTIFF=IF_SAFER"])
+        return self._close_at_end(
+            self._gdal.GDALCreate(driver, name, width, height, bands, api.GDT_FLOAT32, options)
+        )
+
+    def annotate(self, dataset: int, description: GdalDataset) -> None:
+        """Give a dataset the metadata and georeferencing of `description`."""
+        outer_dataset.annotate(self._gdal, dataset, description)
+        self._raise_if_failed()
+
     def crs(self, dataset: int) -> str:
         """The CRS as WKT; empty if there is none."""
         return api.decode_name(self._gdal.GDALGetProjectionRef(dataset) or b"")

@@ -6,15 +6,19 @@ import math
 
 import numpy as np
 import pyproj
+from numpy.typing import NDArray
 
 from ..errors import CeosError
 from ..geometry import crs as systems
 from ..geometry.earth import SEMI_MAJOR
 from ..geometry.north_up_grid import NorthUpGrid, utm_zone
+from .bbox import OutsideBox
 from .footprint import Array, outline, unwrap_ring
 from .input_product import ELLIPSOID, InputProduct, ground_distance
+from .multilook import Looks
 
 OUTLINE_POINTS = 64
+_LATTICE_POINTS = 17
 # Where UTM ends.
 _UTM_SOUTH, _UTM_NORTH = -80, 84
 # The scale and false origin of Universal Polar Stereographic.
@@ -23,8 +27,13 @@ _UPS_SCALE, _UPS_FALSE_ORIGIN = 0.994, 2e6
 _LARGEST_DATUM_SHIFT = 2000
 # A resolution in the wrong unit would otherwise fill the disk.
 _MOST_PIXELS = 2**34
-# No mosaic is as wide as this many of its beams.
-_MOSAIC_WIDTHS = 20
+
+
+def lattice(x: Array, y: Array) -> tuple[Array, Array]:
+    """Points all over the bounds of `x` and `y`, their edges included."""
+    across, down = (np.linspace(axis.min(), axis.max(), _LATTICE_POINTS) for axis in (x, y))
+    x, y = np.meshgrid(across, down)
+    return x.ravel(), y.ravel()
 
 
 def cell_centres(grid: NorthUpGrid, columns: Array, rows: Array) -> tuple[Array, Array]:
@@ -47,7 +56,7 @@ class MapPlacement:
     """A product on the output map: the map's CRS, and the product's outline and pixel size in it.
 
     An empty `crs` means the product's own, or for a swath UTM or polar stereographic. `mosaic_east` is the
-    easting of a mosaic's easternmost beam. This product is kept next to it, even across the map's edge.
+    easting of a mosaic's easternmost part. This product is kept next to it, even across the map's edge.
     """
 
     def __init__(self, product: InputProduct, crs: str, mosaic_east: float | None = None) -> None:
@@ -93,10 +102,17 @@ class MapPlacement:
         is_distorted = 0 < scale < math.inf and abs(scale * unit - 1) > 0.05
         return scale if is_distorted else 1 / unit
 
-    def natural_step(self) -> float:
+    def spacing(self, step: float) -> tuple[float, float]:
+        """Metres on the ground from column to column and from row to row, at the scene's centre."""
+        metres = step / self.units_per_metre
+        return metres * math.cos(math.radians(self._centre_lat)) if self.crs.is_geographic else metres, metres
+
+    def natural_step(self, looks: Looks | None = None) -> float:
         """The default pixel size, in the CRS's unit: the coarser side of a pixel, as stated or rounded."""
-        metres = max(self._product.pixel_size())
-        stated = [float(self._product.scene.facts.get(f"{axis}_SPACING", 0)) for axis in ("PIXEL", "LINE")]
+        looks, facts = looks or Looks(), self._product.scene.facts
+        metres = max(looks.pixel_size(self._product))
+        counts = ("PIXEL_SPACING", looks.columns), ("LINE_SPACING", looks.rows)
+        stated = [round(float(facts.get(key, 0)) * count, 9) for key, count in counts]
         close = [round(one, 2) for one in stated if abs(one / metres - 1) < 0.02 and one == round(one, 2)]
         if close and self.units_per_metre == 1:
             return close[0]
@@ -113,14 +129,14 @@ class MapPlacement:
             raise CeosError(f"{self._product.path}: lies outside what {self.crs.name} can show")
         if self.crs.is_geographic:
             x, y = self._unwrapped_geographic(x, y)
-            return self._next_to_mosaic(x), y
+            return self._next_to_mosaic(x, y), y
         steps = np.diff(x, append=x[0])
         usual_step = np.median(np.hypot(steps, np.diff(y, append=y[0])))
         # Where the outline crosses the map's edge, it jumps to the other side.
         jumps = np.flatnonzero(np.abs(steps) > np.ptp(x) / 2 + 4 * usual_step)
         if len(jumps):
             x = np.where(x < (x.min() + x.max()) / 2, x + self._easting_per_turn(), x)
-        x = self._next_to_mosaic(x)
+        x = self._next_to_mosaic(x, y)
         round_trip_error = ground_distance(lon, lat, *self.lonlat(x, y)).max()
         if len(jumps) % 2 or not round_trip_error < _LARGEST_DATUM_SHIFT:
             raise CeosError(
@@ -133,12 +149,29 @@ class MapPlacement:
             )
         return x, y
 
-    def _next_to_mosaic(self, x: Array) -> Array:
+    def _next_to_mosaic(self, x: Array, y: Array) -> Array:
         """The eastings, moved on by 360 degrees if the rest of the mosaic lies across the map's edge."""
-        is_across_edge = (
-            self._mosaic_east is not None and self._mosaic_east - x.mean() > _MOSAIC_WIDTHS * np.ptp(x)
-        )
+        if self._mosaic_east is None:
+            return x
+        is_across_edge = self._is_nearer_after_turn(x, y, self._mosaic_east).all()
         return x + self._easting_per_turn() if is_across_edge else x
+
+    def _is_nearer_after_turn(self, x: Array, y: Array, easting: float) -> NDArray[np.bool_]:
+        """Whether a cylindrical map shows each point again 360 degrees on, and nearer to `easting`."""
+        turned = x + self._easting_per_turn()
+        is_same_place = ground_distance(*self.lonlat(x, y), *self.lonlat(turned, y)) < 1
+        return np.asarray(is_same_place & (np.abs(turned - easting) < np.abs(x - easting)))
+
+    def clipped(self, x: Array, y: Array, lon: Array, lat: Array) -> tuple[Array, Array]:
+        """The part of the bounds of `x` and `y` that is within the bounds of some places on the map."""
+        box_x, box_y = self._transformer.transform(lon, lat)
+        is_across_edge = self._is_nearer_after_turn(box_x, box_y, (x.min() + x.max()) / 2)
+        box_x = np.where(is_across_edge, box_x + self._easting_per_turn(), box_x)
+        x = np.clip([box_x.min(), box_x.max()], x.min(), x.max())
+        y = np.clip([box_y.min(), box_y.max()], y.min(), y.max())
+        if not (np.ptp(x) and np.ptp(y)):
+            raise OutsideBox(self._product.path)
+        return x, y
 
     def _easting_per_turn(self) -> float:
         """The easting that 360 degrees add. It has a meaning only on a cylindrical map."""
@@ -160,8 +193,9 @@ class MapPlacement:
         # The slack keeps rounding from adding a row to a product that is already on such a grid.
         left, bottom = (math.floor(axis.min() / step + 1e-3) for axis in (x, y))
         right, top = (math.ceil(axis.max() / step - 1e-3) for axis in (x, y))
-        width, height = right - left, top - bottom
-        if width * height > _MOST_PIXELS or step > max(np.ptp(x), np.ptp(y)):
+        width, height = max(right - left, 1), max(top - bottom, 1)
+        is_larger_than_scene = step > max(map(np.ptp, (x, y, *self.outline())))
+        if width * height > _MOST_PIXELS or is_larger_than_scene:
             raise CeosError(
                 f"{self._product.path}: a resolution of {step:g} makes {width} x {height} pixels; "
                 f"the unit of {self.crs.name} is the {self.crs.axis_info[0].unit_name}"

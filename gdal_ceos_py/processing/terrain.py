@@ -8,6 +8,7 @@ import pyproj
 from ..errors import CeosError
 from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import LAND_HEIGHTS, Rpc
+from .bbox import Bbox, OutsideBox
 from .dem import Dem, EllipsoidalDem
 from .footprint import Array, outline
 from .gdal_programs import Programs
@@ -60,13 +61,21 @@ def typical_height(gdal: Programs, product: InputProduct, dem: str) -> float:
 
 
 def probes_on_terrain(
-    gdal: Programs, product: InputProduct, rpc: Rpc, placement: MapPlacement, dem: EllipsoidalDem
+    gdal: Programs,
+    product: InputProduct,
+    rpc: Rpc,
+    placement: MapPlacement,
+    dem: EllipsoidalDem,
+    bbox: Bbox | None = None,
 ) -> tuple[Probes, tuple[Array, Array]]:
     """Probes all over the scene, and the scene's extent on the terrain as ([left, right], [bottom, top]).
 
     A void in the scene is an error, unless the DEM has a height to fill it with.
+    With `bbox`, only the scene within it counts.
     """
     x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
+    if bbox:
+        x, y = placement.clipped(x, y, *bbox.points_over(product, LAND_HEIGHTS))
     grid = placement.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)
     heights, fill = _sampled(gdal, dem.path, grid), dem.fill
     known = np.isfinite(heights)
@@ -75,6 +84,10 @@ def probes_on_terrain(
     column, row = map(np.asarray, rpc.pixel(*placement.lonlat(x, y), guessed))  # type: ignore[arg-type]
     rows, columns = product.shape
     inside = (column >= 0) & (column <= columns) & (row >= 0) & (row <= rows)
+    if bbox:
+        inside &= bbox.holds(*placement.lonlat(x, y))
+        if known.all() and not inside.any():
+            raise OutsideBox(product.path)
     if not (inside & known).any():
         raise CeosError(f"{dem.name}: has no height anywhere in the scene {product.path}")
     if fill is None and (inside & ~known).any():

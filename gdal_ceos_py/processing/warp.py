@@ -11,15 +11,19 @@ from ..errors import CeosError
 from ..geometry.crs import ITRF97, Datum
 from ..geometry.georeference import Swath
 from ..geometry.north_up_grid import NorthUpGrid
-from ..geometry.rpc import Rpc
+from ..geometry.rpc import LAND_HEIGHTS, Rpc
 from ..model.host import Progress
 from ..python_host import python_host
 from ..reader.dataset_description import FLAT_RPC
 from ..volume.files.file_names import IMAGE
+from . import output_metadata
+from .bbox import Bbox, Window, window_around
 from .dem import Dem, EllipsoidalDem
+from .footprint import Array
 from .gdal_programs import Programs
 from .input_product import InputProduct
-from .map_grid import MapPlacement
+from .map_grid import MapPlacement, cell_centres, lattice
+from .multilook import Looks, multilook
 from .terrain import dem_meridian, dem_under, probes_on_terrain
 from .warp_coverage import check_coverage, probes_on_surface
 
@@ -27,6 +31,10 @@ from .warp_coverage import check_coverage, probes_on_surface
 _RPC_ERROR = 0.04
 _APPROXIMATION_ERROR = 0.005
 _BLOCK_PIXELS = 2**22
+# In output pixels: that of Lanczos, the widest, and one more.
+_KERNEL_RADIUS = 4
+# In metres.
+_DEM_MARGIN = 2000
 
 
 class WarpOptions(NamedTuple):
@@ -37,8 +45,17 @@ class WarpOptions(NamedTuple):
     resolution: float | None = None
     resampling: str = ""
     dem: Dem | None = None
-    # For a beam of a mosaic: the easting of the easternmost beam's centre.
+    looks: Looks | None = None
+    bbox: Bbox | None = None
+    # For a part of a mosaic: the easting of the easternmost part's centre.
     mosaic_east: float | None = None
+
+
+class Warped(NamedTuple):
+    """A product on a map grid: GDAL's handle, and the metadata that it was given."""
+
+    dataset: int
+    metadata: output_metadata.Metadata
 
 
 class _WarpMethod(NamedTuple):
@@ -56,27 +73,29 @@ def warp(
     scratch: str,
     threads: int,
     progress: Progress,
-) -> int:
-    """The warped dataset, with the product's metadata. Its files are in the folder `scratch`."""
+) -> Warped:
+    """The warped dataset. Its files are in the folder `scratch`."""
     raster = product.require_raster()
     groups = _sources_by_layer(product)
     if warping.dem and not product.georeference.radar:
         raise CeosError(
             f"{product.path}: has no radar geometry, which --dem needs; only a SAR swath with an orbit has"
         )
-    dem = dem_under(gdal, warping.dem, product, scratch) if warping.dem else None
+    placement = MapPlacement(product, warping.crs, warping.mosaic_east)
+    heights = ground_heights(product, warping)
+    box = warping.bbox.points_over(product, heights) if warping.bbox else None
+    dem = _dem_for(gdal, product, warping.dem, placement, box, scratch) if warping.dem else None
     meridian = dem_meridian(gdal, dem.path) if dem else 0.0
     methods = [[_choose_method(source, dem, meridian) for source in group] for group in groups]
-    placement = MapPlacement(product, warping.crs, warping.mosaic_east)
     rpc = methods[0][0].rpc
     probes, extent = None, placement.outline()
     if rpc and dem:
-        probes, extent = probes_on_terrain(gdal, product, rpc, placement, dem)
-    grid = placement.grid(*extent, warping.resolution or placement.natural_step())
-    common = [
-        *grid.gdalwarp_arguments(),
-        *_resampling_arguments(product, warping, grid.step / placement.units_per_metre),
-    ]
+        probes, extent = probes_on_terrain(gdal, product, rpc, placement, dem, warping.bbox)
+    if box:
+        extent = placement.clipped(*extent, *box)
+    grid = placement.grid(*extent, warping.resolution or placement.natural_step(warping.looks))
+    scales = _kernel_scales(product, warping, grid.step / placement.units_per_metre)
+    common = [*grid.gdalwarp_arguments(), *_resampling_arguments(product, warping, scales)]
     common += f"-of GTiff -nomd -wm 128 -wo NUM_THREADS={threads} -wo SKIP_NOSOURCE=YES".split()
     for option in ("TILED=YES", "BIGTIFF=YES", "PHOTOMETRIC=MINISBLACK", "SPARSE_OK=YES"):
         common += ["-co", option]
@@ -84,24 +103,91 @@ def warp(
     for number, (group, group_methods) in enumerate(zip(groups, methods)):
         # One run of gdalwarp takes one method, so if one CCD has no RPC, all use geolocation arrays.
         method = min(group_methods, key=lambda one: one.georef == "RPC")
-        # With no DEM, an RPC that ignores height does no harm.
-        handles = [
-            gdal.open_product(one.path, {**one.options, "GEOREF": method.georef}, FLAT_RPC) for one in group
-        ]
 
         def report(fraction: float, number: int = number) -> bool:
             return progress((number + fraction) / len(groups))
 
-        layers.append(
-            gdal.warp(os.path.join(scratch, f"{number}.tif"), handles, [*common, *method.arguments], report)
-        )
+        stem = os.path.join(scratch, str(number))
+        if warping.looks:
+            windows = [_needed_window(one, warping, placement, grid, scales) for one in group]
+            handles = [
+                multilook(
+                    gdal,
+                    _with_georef(one, method),
+                    warping.looks,
+                    window,
+                    f"{stem}_{index}.tif",
+                    lambda _: report(0),
+                )
+                for index, (one, window) in enumerate(zip(group, windows))
+            ]
+        else:
+            # With no DEM, an RPC that ignores height does no harm.
+            handles = [
+                gdal.open_product(one.path, {**one.options, "GEOREF": method.georef}, FLAT_RPC)
+                for one in group
+            ]
+        layers.append(gdal.warp(f"{stem}.tif", handles, [*common, *method.arguments], report))
     warped = gdal.stack(layers) if len(layers) > 1 else layers[0]
     if not product.georeference.is_unfocused:
-        check_coverage(gdal, warped, grid, product, probes or probes_on_surface(product, placement, grid))
+        probes = probes or probes_on_surface(product, placement, grid)
+        check_coverage(gdal, warped, grid, product, probes, warping.looks)
     if raster.bands[0].unit == "dB":
         _to_decibels(gdal, warped, len(raster.bands), grid)
-    gdal.describe(warped, raster.bands, {name: product.domains.get(name, {}) for name in ("", "IMAGERY")})
-    return warped
+    spacing, averaged = placement.spacing(grid.step), _pixels_averaged(warping, scales)
+    metadata = output_metadata.for_map(product, warping.looks, bool(box), spacing, averaged)
+    gdal.describe(warped, raster.bands, metadata)
+    return Warped(warped, metadata)
+
+
+def ground_heights(product: InputProduct, warping: WarpOptions) -> tuple[float, ...]:
+    """The least and the greatest height at which the warp may find the ground, or the only one."""
+    return LAND_HEIGHTS if warping.dem and product.georeference.radar else (product.surface_height,)
+
+
+def _dem_for(
+    gdal: Programs,
+    product: InputProduct,
+    dem: Dem,
+    placement: MapPlacement,
+    box: tuple[Array, Array] | None,
+    scratch: str,
+) -> EllipsoidalDem:
+    """The DEM under the scene, or under the part of the map that holds `box`, given as points in degrees."""
+    if box is None:
+        return dem_under(gdal, dem, product, scratch)
+    x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
+    # The map reaches past the box by up to a pixel.
+    margin = np.array([-1, 1]) * _DEM_MARGIN * placement.units_per_metre
+    x, y = placement.clipped(x, y, *box)
+    return dem.ellipsoidal(gdal, *placement.lonlat(*lattice(x + margin, y + margin)), scratch)
+
+
+def _with_georef(source: InputProduct, method: _WarpMethod) -> InputProduct:
+    def warn(message: str) -> None:
+        if FLAT_RPC not in message:
+            source.warn(message)
+
+    return InputProduct(source.path, {**source.options, "GEOREF": method.georef}, warn)
+
+
+def _needed_window(
+    source: InputProduct,
+    warping: WarpOptions,
+    placement: MapPlacement,
+    grid: NorthUpGrid,
+    scales: tuple[float, float],
+) -> Window:
+    """The rows and columns that the grid takes its values from."""
+    if not warping.bbox:
+        return Window.whole(source)
+    corners = cell_centres(grid, np.array([-0.5, grid.width - 0.5]), np.array([-0.5, grid.height - 0.5]))
+    margin = _KERNEL_RADIUS * max(warping.looks or Looks()) / min(scales)
+    window = window_around(
+        source, *placement.lonlat(*lattice(*corners)), ground_heights(source, warping), margin
+    )
+    # One CCD of several may lie outside the grid, and any of its pixels will then do.
+    return window or Window(range(1), range(1))
 
 
 def _sources_by_layer(product: InputProduct) -> list[list[InputProduct]]:
@@ -168,14 +254,32 @@ def _longitudes_around(meridian: float, datum: Datum) -> str:
     return f"+proj=longlat {frame} +lon_wrap={meridian}"
 
 
-def _resampling_arguments(product: InputProduct, warping: WarpOptions, metres: float) -> list[object]:
-    """gdalwarp's arguments for the kernel and for nodata. `metres` is the side of an output pixel."""
+def _kernel_scales(product: InputProduct, warping: WarpOptions, metres: float) -> tuple[float, float]:
+    """Output pixels for each column and each row, but at most 1. `metres` is the side of an output pixel."""
+    sizes = (warping.looks or Looks()).pixel_size(product)
+    across, down = (1 if size > 0.95 * metres else size / metres for size in sizes)
+    return across, down
+
+
+def _pixels_averaged(warping: WarpOptions, scales: tuple[float, float]) -> tuple[float, float]:
+    """How many of the product's columns and rows make one output pixel."""
+    looks = warping.looks or Looks()
+    across, down = (1, 1) if warping.resampling == "nearest" else scales
+    return looks.columns / across, looks.rows / down
+
+
+def _resampling_arguments(
+    product: InputProduct, warping: WarpOptions, scales: tuple[float, float]
+) -> list[object]:
+    """gdalwarp's arguments for the kernel and for nodata."""
     data_type = product.require_raster().bands[0].recipe.data_type
     kernel = warping.resampling or "bilinear"
     arguments: list[object] = ["-r", "near" if kernel == "nearest" else kernel]
     # By default, GDAL sizes its kernel anew for each block, from bounding boxes that a rotation inflates.
-    for axis, size in zip("XY", product.pixel_size()):
-        arguments += ["-wo", f"{axis}SCALE={1 if size > 0.95 * metres else size / metres}"]
+    for axis, scale in zip("XY", scales):
+        arguments += ["-wo", f"{axis}SCALE={scale}"]
+    if warping.looks:
+        return [*arguments, "-srcnodata", "nan", "-dstnodata", "nan", "-wo", "UNIFIED_SRC_NODATA=NO"]
     if data_type.startswith("C"):
         return [*arguments, "-wo", "INIT_DEST=0"]
     if data_type.startswith("Float"):

@@ -13,6 +13,7 @@ from .footprint import Array
 from .gdal_programs import Programs
 from .input_product import InputProduct
 from .map_grid import MapPlacement, cell_centres
+from .multilook import Looks
 
 _PROBES_PER_SIDE = 16
 # A probe beside a pixel with no data may rightly come out empty.
@@ -36,21 +37,32 @@ def probes_on_surface(product: InputProduct, placement: MapPlacement, grid: Nort
 
 
 def check_coverage(
-    gdal: Programs, warped: int, grid: NorthUpGrid, product: InputProduct, probes: Probes
+    gdal: Programs,
+    warped: int,
+    grid: NorthUpGrid,
+    product: InputProduct,
+    probes: Probes,
+    looks: Looks | None = None,
 ) -> None:
     """Raise an error if the warped dataset is empty at probes where the product has data."""
     rows, columns = product.shape
     x, y, column, row = (axis.ravel() for axis in probes)
-    inside = np.flatnonzero((column > 2) & (column < columns - 2) & (row > 2) & (row < rows - 2))
+    # Multilooking drops the rows and columns that fill no block.
+    looks = looks or Looks()
+    rows, columns = rows - rows % looks.rows, columns - columns % looks.columns
+    across, down = (x - grid.left) / grid.step, (grid.top - y) / grid.step
+    is_in_product = (column > 2) & (column < columns - 2) & (row > 2) & (row < rows - 2)
+    inside = np.flatnonzero(
+        is_in_product & (across >= 0) & (across < grid.width) & (down >= 0) & (down < grid.height)
+    )
     chosen = inside[:: 1 + len(inside) // _PROBES_PER_SIDE**2]
     expected = missing = 0
     # In the file's order, since a compressed archive cannot seek backwards.
     for probe in chosen[np.argsort(row[chosen])]:
         left, top = int(column[probe]), int(row[probe])
         if _is_data(product.read(1, ((top - 1, top + 2), (left - 1, left + 2)))):
-            place = int((x[probe] - grid.left) / grid.step), int((grid.top - y[probe]) / grid.step)
             expected += 1
-            missing += not _is_data(gdal.pixel(warped, *place))
+            missing += not _is_data(gdal.pixel(warped, int(across[probe]), int(down[probe])))
     if missing > max(2, _TOLERATED_SHARE * expected):
         raise CeosError(
             f"{product.path}: GDAL left out about {100 * missing // expected} % of the scene in a warp to "

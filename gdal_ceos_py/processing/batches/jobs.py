@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Callable, NamedTuple
 
 from ...driver.error_messages import explain
@@ -11,10 +11,12 @@ from ...errors import Warn, once_each
 from ...model.host import Progress
 from ...output import safe_writing
 from ...reader.product_labels import output_stem
+from ..bbox import OutsideBox
 from ..input_product import InputProduct
 
 # Writes a product to a path in a scratch folder. It must pickle.
 Writer = Callable[[InputProduct, str, Progress], None]
+JoinedWriter = Callable[[Sequence[InputProduct], str, Progress], None]
 
 
 class Task(NamedTuple):
@@ -40,12 +42,13 @@ class Job(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What came of a job. With no file written and no error, its output was already there."""
+    """What came of a job. If it says nothing else, its output was already there."""
 
     job: Job
     written: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     error: str = ""
+    is_outside_box: bool = False
 
 
 def write_one(job: Job, warn: Warn, progress: Progress) -> None:
@@ -53,6 +56,18 @@ def write_one(job: Job, warn: Warn, progress: Progress) -> None:
     product = job.task.open(job.product, job.task.options, once_each(warn))
     product.require_one()
     _write(product, job.path, job, progress)
+
+
+def write_joined(
+    products: Sequence[str], path: str, task: Task, write: JoinedWriter, warn: Warn, progress: Progress
+) -> None:
+    """Write one file of several products, with `write` in place of the task's own. Errors are raised."""
+    warn = once_each(warn)
+    opened = [task.open(product, task.options, warn) for product in products]
+    for product in opened:
+        product.require_one()
+    joined = task._replace(write=lambda first, finished, report: write(opened, finished, report))
+    _write(opened[0], path, Job(products[0], path, joined), progress)
 
 
 def _write(product: InputProduct, path: str, job: Job, progress: Progress) -> None:
@@ -81,15 +96,20 @@ def run(job: Job) -> Outcome:
     """Do one job of a batch. It never raises, so that one bad product cannot stop the others."""
     written: list[str] = []
     warnings: list[str] = []
+    outside = 0
     try:
         product = job.task.open(job.product, job.task.options, once_each(warnings.append))
         subdatasets = job.task.split(product) if job.task.split else []
         stem, ending = os.path.splitext(job.path)
         named = {f"{stem}_{_subdataset_label(subdataset)}{ending}": subdataset for subdataset in subdatasets}
         for path, one in (named or {job.path: product}).items():
-            if not is_done(path, job.task):
+            if is_done(path, job.task):
+                continue
+            try:
                 _write(one, path, job, lambda fraction: True)
                 written.append(path)
+            except OutsideBox:
+                outside += 1
     except Exception as error:
         return Outcome(job, tuple(written), tuple(warnings), explain(error, job.product))
-    return Outcome(job, tuple(written), tuple(warnings))
+    return Outcome(job, tuple(written), tuple(warnings), is_outside_box=outside == max(len(named), 1))
