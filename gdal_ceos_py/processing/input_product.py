@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CeosError, Warn
 from ..geometry.coordinates import Point
+from ..geometry.earth import wrap
 from ..geometry.georeference import Georeference
+from ..geometry.inverse_location import find_pixels
 from ..model.band_recipes import Band
 from ..model.host import Host
 from ..model.scene import Raster, Scene
-from ..product import Product
+from ..product import Coordinates, Product
 from ..volume.dataset_names import join_name
 from ..volume.files.file_system import FileSystem
 
@@ -90,7 +92,27 @@ class InputProduct(Product):
     @property
     def surface_height(self) -> float:
         """The height, in metres, for which `lonlat` gives the product's own positions."""
-        return self.georeference.height if self.georeference.radar else 0.0
+        return self.georeference.height if self.georeference.uses_height else 0.0
+
+    def lonlat(self, col: ArrayLike, row: ArrayLike, height: ArrayLike | None = None) -> Coordinates:
+        """As `Product.lonlat`, but a height also moves the positions of a map that has a model of relief."""
+        georeference = self.georeference
+        if height is not None and self._is_displaced(height):
+            lon, lat = georeference.lonlat(*np.broadcast_arrays(col, row, height))
+            return wrap(lon), lat
+        return super().lonlat(col, row, 0 if height is None or georeference.grid else height)
+
+    def pixel(self, lon: ArrayLike, lat: ArrayLike, height: ArrayLike | None = None) -> Coordinates:
+        """The inverse of `lonlat`."""
+        georeference = self.georeference
+        if height is not None and self._is_displaced(height):
+            return find_pixels(georeference, self._raster.size, (np.asarray(lon), np.asarray(lat)), height)
+        return super().pixel(lon, lat, 0 if height is None or georeference.grid else height)
+
+    def _is_displaced(self, height: ArrayLike) -> bool:
+        """Whether it is a map whose grid does not hold for ground at that height."""
+        is_map_with_relief = bool(self.georeference.grid and self.georeference.relief)
+        return is_map_with_relief and bool(np.any(np.not_equal(height, self.surface_height)))
 
     @property
     def is_radar(self) -> bool:

@@ -1,4 +1,4 @@
-"""Where a radar's scene lies once a DEM has raised it, and whether the DEM covers it."""
+"""Where a scene lies once a DEM has raised it, and whether the DEM covers it."""
 
 from __future__ import annotations
 
@@ -20,9 +20,15 @@ from .warp_coverage import Probes
 _CELLS = 600
 
 
+def require_height_model(product: InputProduct) -> None:
+    """Refuse a product whose positions do not move with height, and say why they do not."""
+    if not product.georeference.uses_height:
+        raise CeosError(f"{product.path}: {product.georeference.why_flat}, so --dem cannot correct it")
+
+
 def dem_under(gdal: Programs, dem: Dem, product: InputProduct, scratch: str) -> EllipsoidalDem:
     """The DEM's ellipsoidal heights wherever the scene may lie."""
-    heights = LAND_HEIGHTS if product.georeference.radar else (None,)
+    heights = LAND_HEIGHTS if product.georeference.uses_height else (None,)
     outlines = (outline(product, OUTLINE_POINTS, height) for height in heights)
     lon, lat = (np.concatenate(axis) for axis in zip(*outlines))
     return dem.ellipsoidal(gdal, lon, lat, scratch)

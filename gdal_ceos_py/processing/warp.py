@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import CeosError
 from ..geometry.crs import ITRF97, Datum
-from ..geometry.georeference import Swath
+from ..geometry.georeference import DISAGREEMENT, EXACT_RPC, Swath
 from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import LAND_HEIGHTS, Rpc
 from ..model.host import Progress
@@ -24,11 +25,11 @@ from .gdal_programs import Programs
 from .input_product import InputProduct
 from .map_grid import MapPlacement, cell_centres, lattice
 from .multilook import Looks, multilook
-from .terrain import dem_meridian, dem_under, probes_on_terrain
+from .terrain import dem_meridian, dem_under, probes_on_terrain, require_height_model
 from .warp_coverage import check_coverage, probes_on_surface
 
 # In pixels. Together they stay well inside 0.1, which gdalwarp's own threshold of 0.125 does not.
-_RPC_ERROR = 0.04
+_RPC_ERROR = EXACT_RPC
 _APPROXIMATION_ERROR = 0.005
 _BLOCK_PIXELS = 2**22
 # In output pixels: that of Lanczos, the widest, and one more.
@@ -77,19 +78,20 @@ def warp(
     """The warped dataset. Its files are in the folder `scratch`."""
     raster = product.require_raster()
     groups = _sources_by_layer(product)
-    if warping.dem and not product.georeference.radar:
-        raise CeosError(
-            f"{product.path}: has no radar geometry, which --dem needs; only a SAR swath with an orbit has"
-        )
+    if warping.dem:
+        for source in chain([product], *groups):
+            require_height_model(source)
     placement = MapPlacement(product, warping.crs, warping.mosaic_east)
     heights = ground_heights(product, warping)
     box = warping.bbox.points_over(product, heights) if warping.bbox else None
     dem = _dem_for(gdal, product, warping.dem, placement, box, scratch) if warping.dem else None
     meridian = dem_meridian(gdal, dem.path) if dem else 0.0
     methods = [[_choose_method(source, dem, meridian) for source in group] for group in groups]
-    rpc = methods[0][0].rpc
     probes, extent = None, placement.outline()
-    if rpc and dem:
+    if dem:
+        # Each CCD of PRISM has its own RPC, and the probes need one for the joined image.
+        rpc = methods[0][0].rpc if len(groups[0]) == 1 else None
+        rpc = rpc or _swath(product).rpc().rpc
         probes, extent = probes_on_terrain(gdal, product, rpc, placement, dem, warping.bbox)
     if box:
         extent = placement.clipped(*extent, *box)
@@ -142,7 +144,7 @@ def warp(
 
 def ground_heights(product: InputProduct, warping: WarpOptions) -> tuple[float, ...]:
     """The least and the greatest height at which the warp may find the ground, or the only one."""
-    return LAND_HEIGHTS if warping.dem and product.georeference.radar else (product.surface_height,)
+    return LAND_HEIGHTS if warping.dem and product.georeference.uses_height else (product.surface_height,)
 
 
 def _dem_for(
@@ -210,19 +212,21 @@ def _sources_by_layer(product: InputProduct) -> list[list[InputProduct]]:
 
 
 def _choose_method(source: InputProduct, dem: EllipsoidalDem | None, meridian: float) -> _WarpMethod:
-    """The geotransform, or else an RPC that fits, or else the geolocation arrays.
+    """The geotransform, or else an RPC that fits, or else the geolocation arrays. A DEM needs an RPC.
 
     `meridian` is the DEM's middle longitude, around which an RPC's longitudes must run.
     """
     georeference, tolerance = source.georeference, ["-et", _APPROXIMATION_ERROR]
-    if georeference.grid:
+    if georeference.grid and not dem:
         return _WarpMethod("", tolerance)
-    rows, columns = source.shape
-    swath = Swath(georeference, columns, rows, python_host().project)
+    swath = _swath(source)
     rpc, error = swath.rpc()
     # With no orbit, a radar's RPC ignores height, and the driver would warn of that.
-    is_exact = error <= _RPC_ERROR and bool(georeference.radar or not source.is_radar)
-    if is_exact or (dem and georeference.is_unfocused and not georeference.jumps):
+    is_exact = error <= _RPC_ERROR and (georeference.uses_height or not source.is_radar)
+    is_approximate_anyway = georeference.is_unfocused and not georeference.jumps
+    # ScanSAR's maps are too wide for an exact RPC. The driver warns of the error that is left.
+    is_near_enough = bool(georeference.grid) and error <= DISAGREEMENT
+    if is_exact or (dem and (is_approximate_anyway or is_near_enough)):
         arguments = ["-rpc", "-s_srs", _longitudes_around(meridian, georeference.datum)]
         if not dem:
             return _WarpMethod(
@@ -244,6 +248,11 @@ def _choose_method(source: InputProduct, dem: EllipsoidalDem | None, meridian: f
     (corner_lon, _), *_ = swath.array_nodes((1, 1))
     source_crs = _longitudes_around(180 if corner_lon > 90 else 0, georeference.datum)
     return _WarpMethod("GEOLOC", ["-geoloc", *tolerance, "-s_srs", source_crs])
+
+
+def _swath(source: InputProduct) -> Swath:
+    rows, columns = source.shape
+    return Swath(source.georeference, columns, rows, python_host().project)
 
 
 def _longitudes_around(meridian: float, datum: Datum) -> str:

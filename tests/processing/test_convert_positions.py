@@ -11,6 +11,7 @@ import pyproj
 import pytest
 import rasterio
 from support.commands import refused, run
+from support.editing import each_line, set_binary
 from support.products import GEOD, line_offset
 
 from gdal_ceos_py import samples
@@ -50,6 +51,13 @@ def to_lonlat(dataset):
     return pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
 
 
+def shown_at(sample, lon, lat, terrain):
+    """The column and row at which the sample shows ground that lies on the terrain."""
+    if terrain and sample.crs:
+        return sample.simulate(*sample.displaced(lon, lat, terrain(lon, lat)))
+    return sample.simulate(lon, lat, terrain(lon, lat) if terrain else 0)
+
+
 def worst_error(kind, sample, folder, *options, terrain=None, margin=4):
     """In the product's pixels. It also checks that the output has the whole scene, and nothing else."""
     errors = []
@@ -65,7 +73,7 @@ def worst_error(kind, sample, folder, *options, terrain=None, margin=4):
             rows, columns = (np.indices(np.add(values.shape, 2)) - 1) * step + 0.5
             lon, lat = to_lonlat(dataset).transform(*on_map(dataset.transform, columns, rows))
         values = np.pad(values.astype(float).filled(np.nan), 1, constant_values=np.nan)
-        true = np.array(sample.simulate(lon, lat, terrain(lon, lat) if terrain else 0)[::-1])
+        true = np.array(shown_at(sample, lon, lat, terrain)[::-1])
         if sample.options.projection == "mercator":
             turn = 2 * np.pi * GEOD.a / sample.transform[1]
             true[1] = (true[1] + turn / 2) % turn - turn / 2
@@ -162,21 +170,23 @@ def test_the_bands_of_avnir2_keep_their_order_and_places(tmp_path):
         assert spot_error(tmp_path / "out.tif", band, *sample.lonlat(*spot), 10) < 10 * ALLOWED
 
 
-def mountain(centre):
+def mountain(centre, peak=3000):
     def height(lon, lat):
         east = (lon - centre[0] + 180) % 360 - 180
-        return 200 + 3000 * np.exp(-(east**2 + (lat - centre[1]) ** 2) / 0.15**2)
+        return 200 + peak * np.exp(-(east**2 + (lat - centre[1]) ** 2) / 0.15**2)
 
     return height
 
 
-def write_dem(path, centre, reach=1.2, crs="EPSG:4326", void=None, scale=1, size=600):
+def write_dem(path, centre, reach=1.2, crs="EPSG:4326", void=None, scale=1, size=600, peak=3000):
     system = pyproj.CRS(crs).to_2d()
     forward = pyproj.Transformer.from_crs(4326, system, always_xy=True)
     (x, y), half = forward.transform(*centre), reach * (1 if system.is_geographic else 1e5)
     transform = rasterio.Affine(2 * half / size, 0, x - half, 0, -2 * half / size, y + half)
     rows, columns = np.indices((size, size)) + 0.5
-    heights = mountain(centre)(*forward.transform(*on_map(transform, columns, rows), direction="INVERSE"))
+    heights = mountain(centre, peak)(
+        *forward.transform(*on_map(transform, columns, rows), direction="INVERSE")
+    )
     if void:
         heights[void] = -9999
     with rasterio.open(path, "w", "GTiff", size, size, 1, crs, transform, "float32", -9999) as dataset:
@@ -205,6 +215,93 @@ def test_a_dem_takes_out_a_mountain(tmp_path, kind, centre, dem_crs):
     assert worst_error(kind, sample, tmp_path, "--dem", dem, terrain=terrain) < ALLOWED
 
 
+@pytest.mark.parametrize(
+    ("kind", "options", "flags"),
+    [
+        ("alos2-1.5", {}, ""),
+        ("palsar-1.5", {"polynomials": "blank", "framing": "georeferenced"}, "--crs EPSG:4326"),
+        ("asnaro2-1.5", {"scene_height": 1500.0, "look": "left"}, ""),
+        ("asnaro2-1.5", {**ACROSS_180, "polynomials": "blank"}, ""),
+    ],
+    ids=str,
+)
+def test_a_dem_takes_a_mountain_out_of_level_1_5(tmp_path, kind, options, flags):
+    sample = samples.write(kind, tmp_path / "product", **options)
+    centre = sample.options.centre
+    dem, terrain = write_dem(tmp_path / "dem.tif", centre), mountain(centre)
+    moved = np.subtract(shown_at(sample, *centre, terrain), sample.simulate(*centre))
+    assert np.hypot(*moved) > 4
+    assert worst_error(kind, sample, tmp_path, "--dem", dem, *flags.split(), terrain=terrain) < ALLOWED
+
+
+def on_terrain(sample, column, row, terrain):
+    """The longitude and latitude where a camera's line of sight meets the terrain."""
+    height = 0.0
+    for _ in range(40):
+        height = terrain(*sample.lonlat(column, row, height))
+    return sample.lonlat(column, row, height)
+
+
+@pytest.mark.parametrize(
+    ("options", "only"),
+    [({"view": "forward"}, ""), ({"view": "backward", **ACROSS_180}, ""), ({"view": "forward"}, "CCD3")],
+    ids=str,
+)
+def test_a_dem_takes_a_mountain_out_of_prism(tmp_path, options, only):
+    sample = samples.write("prism-1b1", tmp_path / "product", height=96, line_spacing=2.5, ccds=3, **options)
+    centre = sample.options.centre
+    spots = dict(zip(sample.parts, (4000.3, 2500.0, 700.5)))
+    for name, column in spots.items():
+        paint_spot(sample.images[name], sample.parts[name].shape, column, 48.2, 8)
+    dem = write_dem(tmp_path / "dem.tif", centre, reach=0.3, peak=8800)
+    run("convert", sample.path, tmp_path / "out.tif", "--resolution", 10, "--dem", dem, "--view", only)
+    for name in [only] if only else spots:
+        true = on_terrain(sample.parts[name], spots[name], 48.2, mountain(centre, 8800))
+        assert GEOD.inv(*true, *sample.parts[name].lonlat(spots[name], 48.2))[2] > 1000
+        assert spot_error(tmp_path / "out.tif", 1, *true, 11) < 2.5 * ALLOWED
+
+
+def test_a_dem_takes_a_mountain_out_of_each_band_of_avnir2(tmp_path):
+    sample = samples.write(
+        "avnir2-1b1", tmp_path / "product", pixel_spacing=10, line_spacing=10, pointing=21.5
+    )
+    centre = sample.options.centre
+    spots = [(20 + 22.3 * number, 20 + 17.1 * number) for number in range(4)]
+    for image, spot in zip(sample.images.values(), spots):
+        paint_spot(image, sample.shape, *spot, 2.5)
+    dem = write_dem(tmp_path / "dem.tif", centre, reach=0.3, peak=8800)
+    run("convert", sample.path, tmp_path / "out.tif", "--dem", dem)
+    for band, spot in enumerate(spots, 1):
+        true = on_terrain(sample, *spot, mountain(centre, 8800))
+        assert GEOD.inv(*true, *sample.lonlat(*spot))[2] > 3000
+        assert spot_error(tmp_path / "out.tif", band, *true, 10) < 10 * ALLOWED
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "cause"),
+    [
+        ("alos2-2.1", {}, "is level 2.1, which is already corrected for terrain"),
+        ("alos2-1.5", {"state_vectors": False}, "has no usable orbit"),
+        ("avnir2-1b2", {}, "is level 1B2"),
+        ("jers-pri", {"state_vectors": False}, "has no radar geometry"),
+    ],
+)
+def test_a_product_with_no_model_of_height_refuses_a_dem(tmp_path, kind, options, cause):
+    sample = samples.write(kind, tmp_path / "product", **options)
+    dem = write_dem(tmp_path / "dem.tif", sample.options.centre, size=20)
+    assert cause in refused("convert", sample.path, tmp_path / "out.tif", "--dem", dem)
+
+
+def test_one_ccd_with_no_line_times_refuses_a_dem_and_is_no_matter_without(tmp_path):
+    sample = samples.write("prism-1a", tmp_path / "product")
+    each_line(sample.images["CCD3"], lambda row, line: set_binary(line, 21, 0, 6))
+    command = "convert", sample.path, tmp_path / "out.tif", "--resolution", 200
+    dem = write_dem(tmp_path / "dem.tif", sample.options.centre, size=20)
+    assert "line times are missing" in refused(*command, "--dem", dem)
+    assert "height" not in run(*command).err
+    assert "height" not in run(*command, "--looks", "2x80", "--overwrite").err
+
+
 @pytest.mark.skipif(not os.environ.get("CEOS_FULL_SIZE"), reason="takes minutes; set CEOS_FULL_SIZE=1")
 @pytest.mark.parametrize(("kind", "with_dem"), [("jers-pri", False), ("jers-pri", True), ("jers-slc", False)])
 def test_full_size_scenes(tmp_path, kind, with_dem):
@@ -226,8 +323,6 @@ def test_a_dem_that_would_misplace_pixels_is_refused(tmp_path):
     assert "--dem-fill" in refused(*command, write_dem(dem, centre, void=np.s_[290:310, 290:310]))
     assert "--dem-fill" in refused(*command, write_dem(dem, centre, reach=0.3))
     assert not (tmp_path / "out.tif").exists()
-    optical = samples.write("avnir2-1b1", tmp_path / "optical").path
-    assert "no radar geometry" in refused("convert", optical, *command[2:], dem)
 
 
 def test_dem_fill_stands_in_beyond_the_dem(tmp_path):
