@@ -73,7 +73,7 @@ class BlockFocuser:
             return
         grid.place(out, lines.start, self._source.echoes(band, pulses), pulses, self._band.centroids)
         extra_range = self._cubic * self._seconds(lines) ** 3
-        out *= np.exp(-1j * self._radians_per_metre * extra_range).astype(np.complex64)
+        out *= phasors(-self._radians_per_metre * extra_range)
 
     def _finish(self, image: Samples, lines: range) -> Samples:
         width = self._plan.width

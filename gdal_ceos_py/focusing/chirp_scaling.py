@@ -8,7 +8,7 @@ zero-Doppler time, with the phase -4 pi range / wavelength.
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.fft
@@ -94,7 +94,7 @@ def focus_block(
     return image
 
 
-def phasors(radians: NDArray[np.float32]) -> Samples:
+def phasors(radians: Floats) -> Samples:
     """exp(1j * radians), several times faster than numpy's complex exponential."""
     result = np.empty(radians.shape, np.complex64)
     result.real, result.imag = np.cos(radians), np.sin(radians)
@@ -168,7 +168,7 @@ class _Filters:
         range_terms = [stationary_phase, 2 * np.pi * nyquist * delay, compression]
         self._range = PhasePolynomials(np.array(range_terms), frequencies)
         in_range_band = _weights(frequencies * nyquist / pulse.bandwidth, shaping.window)
-        cubic = np.exp(2j * np.pi * shaping.cubic_phase * frequencies**3)
+        cubic: Any = phasors(2 * np.pi * shaping.cubic_phase * frequencies**3)
         self._range_shape = (in_range_band * cubic).astype(np.complex64)
 
         # Compresses in azimuth, and removes the phase that the scaling left.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..geometry.earth import LIGHT_SPEED
 from . import interference, offset_video
-from .chirp_scaling import Pulse, Samples
+from .chirp_scaling import Pulse, Samples, phasors
 from .pulse_times import Pulses
 
 # The stored values of consecutive rows, less their mid-scale. Fill is zero.
@@ -112,7 +112,7 @@ class Conditioning(NamedTuple):
         for run in _runs(delays):
             if delays[run.start]:
                 turns = scipy.fft.fftfreq(spectra.shape[1]) * delays[run.start]
-                spectra[run] *= np.exp(-2j * np.pi * turns).astype(np.complex64)
+                spectra[run] *= phasors(-2 * np.pi * turns)
         filtered: Samples = scipy.fft.ifft(spectra, overwrite_x=True)
         return filtered
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 
-from .chirp_scaling import Samples
+from .chirp_scaling import Samples, phasors
 from .range_history import Floats
 
 # Across the swath.
@@ -44,7 +44,7 @@ def correlate(echoes: Samples, follows: NDArray[np.bool_], expected: Floats) -> 
     products = (echoes[1:] * echoes[:-1].conj())[follows]
     starts = np.arange(_STRIPS) * echoes.shape[1] // _STRIPS
     return Correlation(
-        products=np.add.reduceat(products.sum(axis=0) * np.exp(-2j * np.pi * expected), starts),
+        products=np.add.reduceat(products.sum(axis=0) * phasors(-2 * np.pi * expected), starts),
         power=np.add.reduceat(np.abs(products).sum(axis=0, dtype=np.float64), starts),
         pairs=np.add.reduceat(np.count_nonzero(products, axis=0), starts),
     )
@@ -60,7 +60,7 @@ def estimate_offset(patches: Iterable[Correlation]) -> Offset | None:
     if is_signal.sum() <= _STRIPS // 2:
         return Offset(float(mean / (2 * np.pi)), 0.0)
     middles = (np.arange(_STRIPS)[is_signal] + 0.5) * 2 / _STRIPS - 1
-    radians = mean + np.angle(products[is_signal] * np.exp(-1j * mean))
+    radians = mean + np.angle(products[is_signal] * phasors(-mean))
     coherence = np.abs(products[is_signal]) / power[is_signal]
     constant, slope = polynomial.polyfit(middles, radians, 1, w=coherence) / (2 * np.pi)
     return Offset(float(constant), float(slope))

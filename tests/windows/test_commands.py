@@ -37,11 +37,13 @@ def test_each_command_gives_what_it_gives_on_linux(tmp_path, monkeypatch):
     writing = [[command, product, name] for command, name in OUTPUTS.items() if command != "qgis-plugin"]
     others = [["info", product, "--json"], ["validate", product], ["qgis-plugin", "a.zip"]]
     swath = ["convert", "jers-pri", "warped.tif", "--crs", "EPSG:4326"]
-    lines = [*printing, *others, *writing, swath]
+    focused = ["convert", "jers-raw", "focused.tif", "--focus"]
+    lines = [*printing, *others, *writing, swath, focused]
     windows, linux = tmp_path / "windows", tmp_path / "linux"
     for folder in (windows, linux):
         copy("alos2-1.5", folder / "山田 のデータ")
         copy("jers-pri", folder)
+        copy("jers-raw", folder)
     found = in_one_process(lines, windows)
     monkeypatch.chdir(linux)
     expected = [list(run(*line)) for line in lines]
@@ -51,6 +53,7 @@ def test_each_command_gives_what_it_gives_on_linux(tmp_path, monkeypatch):
     info, linux_info = (json.loads(one[len(printing)][1]) for one in (found, expected))
     assert info["metadata"] == linux_info["metadata"]
     assert snapshot(windows).keys() == snapshot(linux).keys()
+    np.testing.assert_allclose(pixels(windows / "focused.tif"), pixels(linux / "focused.tif"), atol=0.01)
     # The VRT must still find the product, now that Linux reads it.
     for name in ("a.tif", "a.vrt"):
         np.testing.assert_array_equal(pixels(windows / name), pixels(linux / name))
