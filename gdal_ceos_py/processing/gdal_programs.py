@@ -46,6 +46,12 @@ def programs(subject: str, warn: Warn) -> Iterator[Programs]:
     gdal = find_gdal()
     register()
     with ExitStack() as stack:
+        # rasterio unsets this when an Env ends, and the COG driver then warns of missing files.
+        if "rasterio" in gdal.path and not gdal.setting("GDAL_DATA"):
+            from rasterio.env import GDALDataFinder
+
+            if folder := GDALDataFinder().search():
+                stack.enter_context(gdal.configured(GDAL_DATA=api.encode_name(folder)))
         yield Programs(gdal, subject, warn, stack)
 
 

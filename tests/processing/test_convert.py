@@ -4,6 +4,7 @@ import shlex
 import signal
 import subprocess
 import sys
+import textwrap
 import time
 import zipfile
 
@@ -235,3 +236,16 @@ def test_other_gdals_write_the_same_map(tmp_path, host):
         with converted(product, tmp_path, *flags) as ours, rasterio.open(tmp_path / "other.tif") as other:
             assert other.transform.almost_equals(ours.transform)
             assert np.mean(np.abs(other.read(1) - ours.read(1).astype(int)) > 30) < 0.01
+
+
+def test_it_is_quiet_after_a_rasterio_environment_has_ended(tmp_path):
+    code = """
+        import rasterio
+        from gdal_ceos_py.cli import main
+        with rasterio.Env():
+            pass
+        main(["convert", *sys.argv[1:]])
+    """
+    script = "import sys\n" + textwrap.dedent(code)
+    done = hosts.run(sys.executable, "-c", script, DATA / "jers-pri", tmp_path / "out.tif", home=tmp_path)
+    assert done.stderr == "" and (tmp_path / "out.tif").exists()
