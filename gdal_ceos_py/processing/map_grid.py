@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pyproj
@@ -148,6 +149,16 @@ class MapPlacement:
                 f"shifts disagree by up to {round_trip_error:.0f} m"
             )
         return x, y
+
+    def outlines(self, heights: Sequence[float]) -> tuple[Array, Array]:
+        """The outlines for several heights together, also where they lie to either side of the map's edge."""
+        rings = [self.outline(height) for height in heights]
+        easternmost = max(x.mean() for x, _ in rings)
+        eastings = [
+            x + self._easting_per_turn() if self._is_nearer_after_turn(x, y, easternmost).all() else x
+            for x, y in rings
+        ]
+        return np.concatenate(eastings), np.concatenate([y for _, y in rings])
 
     def _next_to_mosaic(self, x: Array, y: Array) -> Array:
         """The eastings, moved on by 360 degrees if the rest of the mosaic lies across the map's edge."""

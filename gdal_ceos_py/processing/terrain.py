@@ -79,7 +79,7 @@ def probes_on_terrain(
     A void in the scene is an error, unless the DEM has a height to fill it with.
     With `bbox`, only the scene within it counts.
     """
-    x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
+    x, y = placement.outlines(LAND_HEIGHTS)
     if bbox:
         x, y = placement.clipped(x, y, *bbox.points_over(product, LAND_HEIGHTS))
     grid = placement.grid(x, y, max(np.ptp(x), np.ptp(y)) / _CELLS)

@@ -158,7 +158,7 @@ def _dem_for(
     """The DEM under the scene, or under the part of the map that holds `box`, given as points in degrees."""
     if box is None:
         return dem_under(gdal, dem, product, scratch)
-    x, y = (np.concatenate(axis) for axis in zip(*map(placement.outline, LAND_HEIGHTS)))
+    x, y = placement.outlines(LAND_HEIGHTS)
     # The map reaches past the box by up to a pixel.
     margin = np.array([-1, 1]) * _DEM_MARGIN * placement.units_per_metre
     x, y = placement.clipped(x, y, *box)
