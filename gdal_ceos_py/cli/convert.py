@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
@@ -31,6 +32,20 @@ def _check_box(context: click.Context, option: click.Parameter, box: Box | None)
     if east == west or east - west <= -360:
         raise click.BadParameter("WEST and EAST leave nothing between them.")
     return box
+
+
+def _check_flattening(
+    paths: Sequence[str], view: str, dem: Sequence[str], others: Mapping[str, bool]
+) -> None:
+    """`others` says whether each flag that cannot go with --flatten was given."""
+    for flag, is_given in others.items():
+        if is_given:
+            raise click.UsageError(f"--flatten cannot go with {flag}.")
+    if not dem:
+        raise click.UsageError("--flatten needs --dem.")
+    # A product's name may hold the view.
+    if "GAMMA0" not in (view or " ".join(paths)).upper():
+        raise click.UsageError("--flatten needs --view GAMMA0 or GAMMA0_DB.")
 
 
 @click.command("convert")
@@ -68,6 +83,11 @@ def _check_box(context: click.Context, option: click.Parameter, box: Box | None)
     help="The height where the DEM has none.",
 )
 @click.option(
+    "--flatten",
+    is_flag=True,
+    help="Flatten GAMMA0 for terrain, and write its local incidence and its mask beside it.",
+)
+@click.option(
     "--looks",
     callback=_parse_looks,
     metavar="ROWSxCOLUMNS",
@@ -98,6 +118,7 @@ def command(
     dem: tuple[str, ...],
     dem_heights: str | None,
     dem_fill: float | None,
+    flatten: bool,
     looks: tuple[int, int] | None,
     bbox: Box | None,
     mosaic: bool,
@@ -122,6 +143,8 @@ def command(
       gdal-ceos convert data_samples/alos2-1.1 sigma0.tif --view SIGMA0_DB
       gdal-ceos convert data_samples cogs/
     """
+    if flatten:
+        _check_flattening(paths, view, dem, {"--no-warp": no_warp, "--mosaic": mosaic, "--focus": focus})
     if no_warp and (crs or resolution or resampling or dem or mosaic):
         raise click.UsageError(
             "--no-warp cannot go with --crs, --resolution, --resampling, --dem or --mosaic."
@@ -138,7 +161,7 @@ def command(
     from ..processing.batches.jobs import Task
     from ..processing.bbox import Bbox
     from ..processing.beams import open_product_or_beams
-    from ..processing.convert import Conversion
+    from ..processing.convert import FLATTENING_COMPANIONS, Conversion
     from ..processing.dem import open_dem
     from ..processing.focus import open_for_focusing
     from ..processing.input_product import open_options
@@ -163,6 +186,7 @@ def command(
         no_warp,
         threads=1 if many else cores(jobs),
         focus=_shared_options.focus_options(focusing) if focus else None,
+        flatten=flatten,
     )
     conversion.check()
     task = Task(
@@ -174,6 +198,8 @@ def command(
         split=conversion.split,
         label="FOCUSED" if focus else "",
     )
+    if flatten:
+        task = task._replace(label="FLATTENED", companions=FLATTENING_COMPANIONS)
     if mosaic:
         run_joined(paths, task, conversion.write_mosaic)
     elif many:

@@ -88,6 +88,21 @@ def mercator(datum: Datum, meridian: float, parallel: float, false_origin: tuple
     )
 
 
+def oblique_mercator(datum: Datum, origin: tuple[float, float], azimuth: float) -> str:
+    """A map whose y axis leaves `origin`, a (longitude, latitude), at an azimuth from -90 to 90 degrees."""
+    longitude, latitude = origin
+    return _projected(
+        datum,
+        "Oblique Mercator",
+        "Hotine_Oblique_Mercator_Azimuth_Center",
+        latitude_of_center=latitude,
+        longitude_of_center=longitude,
+        azimuth=azimuth,
+        rectified_grid_angle=0.0,
+        scale_factor=1.0,
+    )
+
+
 def lambert_conformal_conic(
     datum: Datum,
     origin: tuple[float, float],

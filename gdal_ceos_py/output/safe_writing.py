@@ -48,6 +48,12 @@ JSON = Format("a JSON file", (".json",), partial(_head_matches, rb"\s*\{"))
 VRT = Format("a VRT", (".vrt",), partial(_head_matches, rb".*<VRTDataset"), takes_any_name=True)
 
 
+def companion_path(path: str, ending: str) -> str:
+    """The name of a file that goes with an output: with the ending "_mask", a_mask.tif for a.tif."""
+    stem, extension = os.path.splitext(path)
+    return stem + ending + extension
+
+
 def check_target(path: str, kind: Format, overwrite: bool) -> None:
     """Refuse before the work begins whatever could not be written at its end."""
     if not kind.fits_name(path) and not kind.takes_any_name:

@@ -10,7 +10,9 @@ from typing import NamedTuple
 from ..errors import CeosError
 from ..focusing.focus_options import FocusOptions
 from ..model.host import Progress
+from ..output.safe_writing import companion_path
 from .beams import ScanSarProduct, beam_names, debursted, has_focused_beams
+from .flattening.flatten import flatten
 from .focus import focused_amplitude
 from .gdal_programs import Programs, find_gdal, programs
 from .input_product import InputProduct
@@ -23,6 +25,9 @@ from .warp import WarpOptions, warp
 # How much of the work the warp is, for the progress bar.
 _WARP_SHARE = 0.5
 _FOCUS_SHARE = 0.3
+_FLATTEN_SHARE = 0.7
+# How the names of the files beside a flattened map end.
+FLATTENING_COMPANIONS = ("_local_incidence", "_mask")
 
 
 class Conversion(NamedTuple):
@@ -34,6 +39,8 @@ class Conversion(NamedTuple):
     threads: int = 1
     # How to focus raw echoes first; None leaves them as they are.
     focus: FocusOptions | None = None
+    # Flatten GAMMA0 for terrain, and write `FLATTENING_COMPANIONS` beside it.
+    flatten: bool = False
 
     def check(self) -> None:
         """Fail once, and at once, on what would fail for every product."""
@@ -43,6 +50,9 @@ class Conversion(NamedTuple):
 
     def write(self, product: InputProduct, path: str, progress: Progress) -> None:
         """Write `path`, whose folder also takes whatever is needed on the way."""
+        if self.flatten:
+            self._write_flattened(product, path, progress)
+            return
         done = _FOCUS_SHARE if self.focus and product.is_raw else 0.0
         image = self._image(product, os.path.dirname(path), lambda part: progress(part * done))
         self._write(image, path, lambda part: progress(done + part * (1 - done)))
@@ -118,12 +128,34 @@ class Conversion(NamedTuple):
                 source = unwarped(gdal, product, warping.looks, warping.bbox, folder, report)
             self._write_cog(gdal, source, is_complex, path, lambda part: progress(done + part * (1 - done)))
 
+    def _write_flattened(self, product: InputProduct, path: str, progress: Progress) -> None:
+        view = product.beam_view if isinstance(product, ScanSarProduct) else product.scene.open_options.view
+        if not view.removesuffix("_DB").endswith("GAMMA0"):
+            raise CeosError(f"{product.path}: --flatten needs --view GAMMA0 or GAMMA0_DB")
+        rasters, folder = self._mosaic_parts(product), os.path.dirname(path)
+        with programs(product.path, product.warn) as gdal:
+            flattened = flatten(
+                gdal,
+                rasters,
+                self.warping,
+                folder,
+                self.threads,
+                lambda part: progress(part * _FLATTEN_SHARE),
+            )
+            paths = [path, *(companion_path(path, ending) for ending in FLATTENING_COMPANIONS)]
+            for number, (source, target) in enumerate(zip(flattened, paths)):
+
+                def report(part: float, number: int = number) -> bool:
+                    return progress(_FLATTEN_SHARE + (number + part) / len(paths) * (1 - _FLATTEN_SHARE))
+
+                self._write_cog(gdal, source, source == flattened.mask, target, report)
+
     def _write_cog(
-        self, gdal: Programs, source: int, is_complex: bool, path: str, progress: Progress
+        self, gdal: Programs, source: int, has_no_mean: bool, path: str, progress: Progress
     ) -> None:
         options = ["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", f"NUM_THREADS={self.threads}"]
-        # The mean of complex values is near zero, whatever they show.
-        options += ["RESAMPLING=NEAREST"] if is_complex else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
+        # The mean of complex values is near zero, whatever they show, and that of a mask is no class.
+        options += ["RESAMPLING=NEAREST"] if has_no_mean else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
         arguments = ["-of", "COG", *(argument for option in options for argument in ("-co", option))]
         gdal.translate(path, source, arguments, progress)
 

@@ -153,6 +153,12 @@ class Programs:
         code = self._gdal.GDALGetColorInterpretationByName(api.encode(colour))
         self._gdal.GDALSetRasterColorInterpretation(band, code)
 
+    def limit_cache(self, most_bytes: int) -> None:
+        """Until the block ends. By default GDAL's block cache grows to 5 % of the machine's memory."""
+        before = self._gdal.GDALGetCacheMax64()
+        self._gdal.GDALSetCacheMax64(min(before, most_bytes))
+        self._stack.callback(self._gdal.GDALSetCacheMax64, before)
+
     def stack(self, sources: Sequence[int]) -> int:
         """A VRT whose bands are the sources, in order."""
         return self._build_vrt(sources, ["-separate"])

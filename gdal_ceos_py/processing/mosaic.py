@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from typing import Callable
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from .bbox import OutsideBox
 from .gdal_programs import Programs
 from .input_product import InputProduct
 from .map_grid import MapPlacement
-from .warp import WarpOptions, ground_heights, warp
+from .warp import Warped, WarpOptions, ground_heights, warp
 
 
 def mosaic(
@@ -24,6 +25,7 @@ def mosaic(
     scratch: str,
     threads: int,
     progress: Progress,
+    warp_part: Callable[[Programs, InputProduct, WarpOptions, str, int, Progress], Warped] = warp,
 ) -> int:
     """Warp each raster by its own geometry, and join them. In an overlap, the later one's pixels are kept."""
     rasters = _within_box(rasters, warping)
@@ -38,7 +40,7 @@ def mosaic(
         folder = os.path.join(scratch, f"part{number}")
         os.mkdir(folder)
         try:
-            parts.append(warp(gdal, raster, warping, folder, threads, report))
+            parts.append(warp_part(gdal, raster, warping, folder, threads, report))
         except OutsideBox:
             # Only the DEM shows that terrain moves it out of the box.
             if number == len(rasters) - 1 and not parts:

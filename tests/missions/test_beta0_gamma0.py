@@ -45,6 +45,16 @@ def test_they_are_sigma0_over_the_sine_and_the_cosine(write, kind, options, view
     np.testing.assert_allclose(read(sample.path, f"{view}_DB", **options), 10 * np.log10(wanted), atol=1e-3)
 
 
+@pytest.mark.parametrize("read", [through_gdal, through_python])
+@pytest.mark.parametrize("view", DIVISORS)
+@pytest.mark.parametrize("kind", ["alos2-1.5", "asnaro2-1.5", "alos2-2.1"])
+def test_on_a_map_they_follow_the_incidence_along_both_axes(kind, view, read):
+    incidence = product(DATA / kind, view="INCIDENCE").read(1)
+    assert min(np.ptp(incidence, axis=axis).min() for axis in (0, 1)) > 0.01
+    wanted = read(DATA / kind, "SIGMA0") / DIVISORS[view](np.radians(incidence))
+    np.testing.assert_allclose(read(DATA / kind, view), wanted, rtol=2e-4)
+
+
 def test_an_error_names_the_view_that_was_asked_for():
     assert "GAMMA0 needs the open option REFERENCE_INCIDENCE" in refusal(DATA / "jers-pri", VIEW="GAMMA0")
 

@@ -29,7 +29,7 @@ def run_batch(
 
     `scheduler` is the address of a Dask cluster, or empty for `processes` local workers.
     """
-    view = re.sub(r"\W", "_", task.options.get("VIEW", task.label))
+    view = re.sub(r"\W", "_", "_".join(filter(None, [task.options.get("VIEW"), task.label])))
     ending = (f"_{view}" if view else "") + task.format.endings[0]
     jobs = []
     for product, error in found:

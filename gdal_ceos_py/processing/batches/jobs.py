@@ -29,8 +29,14 @@ class Task(NamedTuple):
     # Both must pickle. `split` gives the rasters that get a file each in a batch, such as ScanSAR's beams.
     open: Callable[[str, Mapping[str, str], Warn], InputProduct] = InputProduct
     split: Callable[[InputProduct], list[InputProduct]] | None = None
-    # Ends the name of each file in a batch, if the view does not.
+    # Ends the name of each file in a batch, after the view.
     label: str = ""
+    # The endings of further files that `write` puts beside its own, as `companion_path` names them.
+    companions: tuple[str, ...] = ()
+
+    def files(self, path: str) -> list[str]:
+        """The companions of an output, and last the output itself."""
+        return [*(safe_writing.companion_path(path, ending) for ending in self.companions), path]
 
 
 class Job(NamedTuple):
@@ -72,18 +78,35 @@ def write_joined(
 
 def _write(product: InputProduct, path: str, job: Job, progress: Progress) -> None:
     task = job.task
-    safe_writing.check_target(path, task.format, task.overwrite)
+    _check_targets(path, task)
     if task.format.name == safe_writing.TIFF.name:
         safe_writing.warn_of_summary(path, product.warn)
     with safe_writing.scratch_for(job.path) as scratch:
         finished = os.path.join(scratch, f"output{task.format.endings[0]}")
         task.write(product, finished, progress)
-        safe_writing.publish(finished, path, task.overwrite)
+        if task.companions:
+            # So that none is replaced unless all can be.
+            _check_targets(path, task)
+        for source, target in zip(task.files(finished), task.files(path)):
+            safe_writing.publish(source, target, task.overwrite)
+
+
+def _check_targets(path: str, task: Task) -> None:
+    for target in reversed(task.files(path)):
+        safe_writing.check_target(target, task.format, task.overwrite)
 
 
 def is_done(path: str, task: Task) -> bool:
     """Whether an output can be skipped. A file gets its name only once it is whole."""
-    return not task.overwrite and os.path.isfile(path) and os.path.getsize(path) > 0
+    return not task.overwrite and all(
+        os.path.isfile(one) and os.path.getsize(one) for one in task.files(path)
+    )
+
+
+def _resumed(job: Job, path: str) -> Job:
+    """The job, allowed to replace the companions that a run left when it was stopped before the output."""
+    is_unfinished = not os.path.lexists(path) and any(map(os.path.lexists, job.task.files(path)))
+    return job._replace(task=job.task._replace(overwrite=True)) if is_unfinished else job
 
 
 def _subdataset_label(subdataset: InputProduct) -> str:
@@ -106,7 +129,7 @@ def run(job: Job) -> Outcome:
             if is_done(path, job.task):
                 continue
             try:
-                _write(one, path, job, lambda fraction: True)
+                _write(one, path, _resumed(job, path), lambda fraction: True)
                 written.append(path)
             except OutsideBox:
                 outside += 1
