@@ -52,7 +52,7 @@ $(BIN)/pip:
 	  if "$$python" -c 'import ensurepip' 2>/dev/null; then \
 	    echo "Making .venv-$* with $$python"; \
 	    "$$python" -m venv .venv-$* && \
-	    .venv-$*/bin/python -m pip install --quiet --disable-pip-version-check rasterio pyproj click tqdm && \
+	    .venv-$*/bin/python -m pip install --quiet --disable-pip-version-check rasterio pyproj scipy click tqdm && \
 	    touch $@; exit; \
 	  fi; \
 	done; echo "No Python $*: its tests will be skipped"
