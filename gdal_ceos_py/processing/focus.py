@@ -30,6 +30,7 @@ def focused_amplitude(
     product: InputProduct, options: FocusOptions, scratch: str, progress: Progress
 ) -> InputProduct:
     """The amplitude of the focused image, which lives in the folder `scratch`."""
-    path = os.path.join(scratch, "focused.tif")
+    # Messages name this file.
+    path = os.path.join(scratch, f"{os.path.basename(product.path)}.focused.tif")
     write_focused(options, product, path, progress)
     return InputProduct(path, {"VIEW": "AMPLITUDE"}, product.warn)

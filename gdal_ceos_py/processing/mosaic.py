@@ -80,6 +80,12 @@ def _within_box(rasters: Sequence[InputProduct], warping: WarpOptions) -> Sequen
 def _check_alike(rasters: Sequence[InputProduct]) -> None:
     """Refuse rasters whose values mean different things."""
     first, *others = rasters
+    as_delivered = [raster for raster in rasters if "FOCUSED_FROM" not in raster.metadata]
+    if 0 < len(as_delivered) < len(rasters):
+        raise CeosError(
+            f"{as_delivered[0].path}: cannot be joined to scenes that gdal-ceos has focused, "
+            "since those are not calibrated"
+        )
     for other in others:
         if other.bands != first.bands:
             raise CeosError(

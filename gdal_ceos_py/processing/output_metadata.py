@@ -14,6 +14,7 @@ Metadata = dict[str, dict[str, str]]
 # What counts the product's rows or columns, or gives its size, or holds at its first or last pixel.
 _OF_SOURCE_GRID = re.compile(
     r"""(.*_BY_ROW | CALIBRATION_ROWS | FIRST_CCD_COLUMN | GEOREF_SEAM_PIXELS | DEBURSTED_VIEW
+    | IMAGE_SIZE | LINE_INTERVAL | NEAR_RANGE | DOPPLER_CENTROID
     | CEOS_(SCENE_(LENGTH|WIDTH)_KM | FACILITY_5_.* | DM_.* | GROUND_TO_SLANT_.* | INC_ANGLE_.*_RANGE
     | .*_(FIRST|MID|LAST)_PIXEL_.*))$""",
     re.VERBOSE,

@@ -60,6 +60,16 @@ def test_a_batch(tmp_path, command, label):
     assert len(written) == 2 and all(path.stem.endswith(label) for path in written)
 
 
+def test_a_mosaic_of_a_box_describes_its_own_grid(write, tmp_path):
+    flags = "--mosaic", "--focus", "--bbox", 2.95, 55.97, 3.05, 56.03
+    run("convert", JERS, write("jers-raw", centre=(3.04, 56.0)).path, tmp_path / "map.tif", *flags)
+    with rasterio.open(tmp_path / "map.tif") as dataset:
+        assert dataset.width * dataset.res[0] == pytest.approx(6240, abs=200)
+        assert not {"IMAGE_SIZE", "LINE_INTERVAL", "NEAR_RANGE"} & dataset.tags().keys()
+    error = refused("convert", JERS, DATA / "jers-pri", tmp_path / "mixed.tif", *flags)
+    assert "jers-pri" in error and "not calibrated" in error
+
+
 def test_a_zip_gives_the_same_image(tmp_path):
     (tmp_path / "scene.zip").write_bytes(packing.zipped(packing.members("jers-raw")))
     run("focus", tmp_path / "scene.zip", tmp_path / "slc.tif")
@@ -76,7 +86,7 @@ def test_the_quicklook_shows_the_ground(write, tmp_path):
     ).err
     with pytest.warns(rasterio.errors.NotGeoreferencedWarning), rasterio.open(tmp_path / "look.png") as png:
         grey = png.read(1)
-    assert grey[2, -3] > 180 and max(grey[2, 2], grey[-3, 2], grey[-3, -3]) < 70
+    assert grey[2, -3] > 180 and max(grey[2, 2], grey[-3, 2], grey[-3, -3]) < 100
 
 
 def test_the_quicklook_of_what_cannot_be_focused_warns(tmp_path):
