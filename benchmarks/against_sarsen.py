@@ -61,11 +61,14 @@ class SarsenProduct(sarsen.SlantRangeSarProduct):
 
 
 def _both(folder, sample, terrain, reach):
-    """Yields a name, gamma nought and the processor's seconds. Both get one DEM, on the output's grid."""
+    """Yields a name, gamma nought and the processor's seconds. sarsen's output has its DEM's grid."""
     ours, dem = folder / "ours.tif", folder / "on_grid.tif"
     flags = "--view", "GAMMA0", "--flatten", "--resolution", 30, "--dem-heights", "ellipsoid", "--overwrite"
-    run("convert", sample.folder, ours, "--dem", terrain.write_dem(folder / "dem.tif", reach), *flags)
+    in_degrees = terrain.write_dem(folder / "dem.tif", reach)
+    start = time.process_time()
+    run("convert", sample.folder, ours, "--dem", in_degrees, *flags)
     with rasterio.open(ours) as dataset:
+        yield "`--flatten`, DEM in degrees", dataset.read(1), time.process_time() - start
         grid = {key: dataset.profile[key] for key in ("width", "height", "crs", "transform")}
     with rasterio.open(dem, "w", count=1, dtype="float32", **grid) as dataset:
         dataset.write(terrain.height(*terrain.under(ours)), 1)

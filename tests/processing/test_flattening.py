@@ -15,8 +15,7 @@ def converted(sample, dem, out, *flags, view="GAMMA0"):
     done = run(
         "convert", sample.folder, out, "--view", view, "--dem", dem, "--dem-heights", "ellipsoid", *flags
     )
-    # Once a `rasterio.open` in this process has unset GDAL_DATA, the first COG comes with a warning.
-    assert [line for line in done.err.splitlines() if "GDAL_DATA" not in line] == []
+    assert not done.err
     with rasterio.open(out) as dataset:
         return dataset.read(1)
 
