@@ -56,8 +56,8 @@ class Conditioning(NamedTuple):
         samples = int(scipy.fft.next_fast_len(line_samples + moved, real=True))
         return RangeGrid(pulse, near_range, samples, line_samples)
 
-    def echoes(self, read: ReadLines, pulses: Pulses, grid: RangeGrid) -> tuple[Samples, float]:
-        """The lines of `pulses`, shape (lines, grid samples), and the notched part of their spectrum."""
+    def echoes(self, read: ReadLines, pulses: Pulses, grid: RangeGrid) -> Samples:
+        """The lines of `pulses`, shape (lines, grid samples)."""
         first, last = int(pulses.rows[0]), int(pulses.rows[-1])
         lines = read(range(first, last + 1))
         if len(lines) > len(pulses.rows):
@@ -76,7 +76,7 @@ class Conditioning(NamedTuple):
         echoes = np.zeros((len(lines), grid.samples), np.complex64)
         for run in _runs(whole):
             echoes[run, whole[run.start] :][:, : grid.line_samples] = lines[run, : grid.line_samples]
-        return echoes, float(notched.mean())
+        return echoes
 
     def _undo_gain_control(self, lines: NDArray[Any], pulses: Pulses) -> None:
         if pulses.attenuations.any():

@@ -37,8 +37,6 @@ class EchoSource:
         self._kept = KeptOpen(host.files) if is_virtual(self.path) else None
         self._lock = threading.Lock() if self._kept else nullcontext()
         self.pulses = [self._fit_pulses(band) for band in range(len(raster.bands))]
-        # The largest part of the range spectrum that was removed from any lines.
-        self.notched = 0.0
 
         uses_stc = options.seasat_stc or not acquisition.stc_is_estimated
         self._conditioning = Conditioning(
@@ -65,9 +63,7 @@ class EchoSource:
 
     def echoes(self, band: int, pulses: Pulses) -> Samples:
         """Shape (pulses, samples of the range grid). Bands count from 0."""
-        echoes, notched = self._conditioning.echoes(partial(self._read, band), pulses, self.range_grid)
-        self.notched = max(self.notched, notched)
-        return echoes
+        return self._conditioning.echoes(partial(self._read, band), pulses, self.range_grid)
 
     def _read(self, band: int, rows: range) -> NDArray[Any]:
         recipe = self._raster.bands[band].recipe
