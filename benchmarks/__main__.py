@@ -1,4 +1,4 @@
-"""Times the driver and a peer in turn on synthetic scenes, and prints the tables of docs/performance.md."""
+"""Times the driver and a peer in turn on synthetic scenes, for docs/reference/performance.md."""
 
 import os
 import platform

@@ -1,6 +1,7 @@
 """How far each of GDAL's warping methods is from the truth, on synthetic scenes of real size.
 
-Run `python -m benchmarks.accuracy`. It prints the table in docs/georeferencing.md, and needs rasterio.
+Run `python -m benchmarks.accuracy`. It needs rasterio, and prints the table in
+docs/reference/georeferencing.md.
 The truth is the sample writer's forward simulation, which shares no code with the reader.
 """
 

@@ -1,4 +1,4 @@
-"""Flattens the same scenes with `convert --flatten` and with sarsen, for the table in docs/flattening.md.
+"""Flattens the same scenes with `convert --flatten` and with sarsen, for docs/reference/flattening.md.
 
 pip install sarsen pytest
 PYTHONPATH=tests python -m benchmarks.against_sarsen

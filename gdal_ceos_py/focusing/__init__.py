@@ -1,4 +1,4 @@
-"""From raw echoes to a single-look complex image. docs/focusing.md describes the method."""
+"""From raw echoes to a single-look complex image. docs/reference/focusing.md describes the method."""
 
 from __future__ import annotations
 

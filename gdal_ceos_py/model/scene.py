@@ -17,7 +17,7 @@ Items = dict[str, str]
 
 
 class OpenOptions(NamedTuple):
-    """The open options, parsed and checked. docs/driver.md says what each does."""
+    """The open options, parsed and checked. docs/reference/driver.md says what each does."""
 
     view: str = ""
     georef: str = ""

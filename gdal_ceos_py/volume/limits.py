@@ -1,4 +1,4 @@
-"""Bounds on what a file may claim, each far above any real product. docs/damaged.md lists them."""
+"""Bounds on what a file may claim, each far above any real product. docs/reference/damaged.md lists them."""
 
 RECORD_BYTES = 64 * 2**20
 # Records in one volume directory, leader, trailer or supplemental file.

@@ -8,12 +8,11 @@ import os
 import re
 import shutil
 import sys
-from pathlib import Path
 
 import pytest
 from support import hosts
 
-PAGES = [hosts.ROOT / "README.md", *sorted((hosts.ROOT / "docs").glob("*.md"))]
+PAGES = [hosts.ROOT / "README.md", *sorted((hosts.ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 
 
@@ -23,7 +22,7 @@ def blocks(page, language):
 
 
 def named(pages):
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.relative_to(hosts.ROOT).as_posix())
 
 
 @named([page for page in PAGES if blocks(page, "sh") or blocks(page, "python")])
@@ -68,4 +67,4 @@ def test_links(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{Path(page).name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(hosts.ROOT)})" not in readme] == []

@@ -1,1 +1,1 @@
-"""Radiometric terrain flattening, after Small (2011). docs/flattening.md gives the method."""
+"""Radiometric terrain flattening, after Small (2011). docs/reference/flattening.md gives the method."""

@@ -8,7 +8,7 @@ from .file_system import File, FileSystem, ForwardingFiles, is_in_archive, is_re
 
 
 class Bounds(NamedTuple):
-    """The most that one search may spend. docs/damaged.md lists the values."""
+    """The most that one search may spend. docs/reference/damaged.md lists the values."""
 
     # Names in the folders that are listed.
     entries: int

@@ -1,4 +1,4 @@
-"""The corrections to CF that JAXA has published. docs/calibration.md gives the sources."""
+"""The corrections to CF that JAXA has published. docs/reference/calibration.md gives the sources."""
 
 from __future__ import annotations
 
