@@ -23,7 +23,7 @@ def copy_source(folder):
     """A build leaves files behind, so it gets a copy."""
     ignored = shutil.ignore_patterns("*.pyc")
     shutil.copytree(hosts.ROOT / "gdal_ceos_py", folder / "gdal_ceos_py", ignore=ignored)
-    for name in "pyproject.toml", "setup.py", "README.md":
+    for name in "pyproject.toml", "setup.py", "README.md", "LICENSE":
         shutil.copy(hosts.ROOT / name, folder)
     return folder
 
