@@ -58,6 +58,7 @@ def open(
     partial: bool = False,
     reference_incidence: float | None = None,
     calibration_factor: float | None = None,
+    datum: str | None = None,
 ) -> Product:
     """Open a CEOS product for reading.
 
@@ -68,6 +69,7 @@ def open(
         partial: Open only the whole lines of a truncated image.
         reference_incidence: In degrees, for SIGMA0 of JERS-1 and SEASAT.
         calibration_factor: In dB, in place of the factor CF, for SIGMA0 of JAXA's products and ASNARO-2.
+        datum: "WGS84" declares that datum in place of ITRF97, on the same grid, to give an EPSG code.
 
     Raises:
         CeosError: The path holds no product that can be read. The message names the file and the cause.
@@ -77,6 +79,8 @@ def open(
         options["REFERENCE_INCIDENCE"] = str(reference_incidence)
     if calibration_factor is not None:
         options["CALIBRATION_FACTOR"] = str(calibration_factor)
+    if datum:
+        options["DATUM"] = datum
     return Product(os.fsdecode(path), options)
 
 

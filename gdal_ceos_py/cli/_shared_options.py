@@ -41,6 +41,12 @@ def opening(command: _Command) -> _Command:
         metavar="DB",
         help="For SIGMA0 of JAXA's products and ASNARO-2, in place of their factor CF.",
     )(command)
+    command = click.option(
+        "--datum",
+        type=click.Choice(["WGS84"], case_sensitive=False),
+        metavar="WGS84",
+        help="Declare WGS 84 in place of ITRF97, on the same grid, so that the CRS has an EPSG code.",
+    )(command)
     return view(command)
 
 

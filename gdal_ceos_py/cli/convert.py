@@ -112,6 +112,7 @@ def command(
     partial: bool,
     reference_incidence: float | None,
     calibration_factor: float | None,
+    datum: str | None,
     crs: str,
     resolution: float | None,
     resampling: str | None,
@@ -192,7 +193,7 @@ def command(
     task = Task(
         conversion.write,
         safe_writing.TIFF,
-        open_options(view, partial, reference_incidence, calibration_factor),
+        open_options(view, partial, reference_incidence, calibration_factor, datum),
         overwrite,
         open=open_for_focusing if focus else open_product_or_beams,
         split=conversion.split,

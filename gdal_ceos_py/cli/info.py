@@ -19,6 +19,7 @@ def command(
     partial: bool,
     reference_incidence: float | None,
     calibration_factor: float | None,
+    datum: str | None,
 ) -> None:
     """Say what a product is, where it lies, and what views it has.
 
@@ -33,7 +34,7 @@ def command(
 
     warnings: list[str] = []
     product = InputProduct(
-        path, open_options(view, partial, reference_incidence, calibration_factor), warnings.append
+        path, open_options(view, partial, reference_incidence, calibration_factor, datum), warnings.append
     )
     facts = summary(product)
     if product.scene.no_pixels:

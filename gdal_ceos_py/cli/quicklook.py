@@ -25,6 +25,7 @@ def command(
     partial: bool,
     reference_incidence: float | None,
     calibration_factor: float | None,
+    datum: str | None,
     overwrite: bool,
 ) -> None:
     """Draw a product as a stretched PNG or GeoTIFF.
@@ -43,7 +44,7 @@ def command(
     from ..processing.quicklook import write_quicklook
     from ._task_runner import run_one
 
-    options = open_options(view, partial, reference_incidence, calibration_factor)
+    options = open_options(view, partial, reference_incidence, calibration_factor, datum)
     kind = next((kind for kind in (safe_writing.PNG, safe_writing.TIFF) if kind.fits_name(out)), None)
     if not kind:
         raise CeosError(f"{out}: the name of a quicklook must end in .png, or in .tif for a GeoTIFF")

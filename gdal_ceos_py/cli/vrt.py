@@ -8,7 +8,7 @@ import click
 
 from ..errors import CeosError, printable
 
-_OPTIONS = ("VIEW", "GEOREF", "PARTIAL", "RAW_RECORDS", "REFERENCE_INCIDENCE", "CALIBRATION_FACTOR")
+_OPTIONS = ("VIEW", "GEOREF", "PARTIAL", "RAW_RECORDS", "REFERENCE_INCIDENCE", "CALIBRATION_FACTOR", "DATUM")
 
 
 @click.command("vrt")

@@ -25,6 +25,7 @@ class OpenOptions(NamedTuple):
     raw_records: bool = False
     reference_incidence: float | None = None
     calibration_factor: float | None = None
+    datum: str = ""
 
 
 class Lines(NamedTuple):

@@ -29,6 +29,7 @@ def open_options(
     partial: bool = False,
     reference_incidence: float | None = None,
     calibration_factor: float | None = None,
+    datum: str | None = None,
 ) -> dict[str, str]:
     """The driver's open options for these arguments, without those that are not set."""
     options = {
@@ -36,6 +37,7 @@ def open_options(
         "PARTIAL": "YES" if partial else "",
         "REFERENCE_INCIDENCE": "" if reference_incidence is None else str(reference_incidence),
         "CALIBRATION_FACTOR": "" if calibration_factor is None else str(calibration_factor),
+        "DATUM": datum or "",
     }
     return {key: text for key, text in options.items() if text}
 

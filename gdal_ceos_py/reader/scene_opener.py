@@ -125,6 +125,9 @@ def _parse_options(path: str, view: str, options: Mapping[str, str]) -> OpenOpti
     georef = options.get("GEOREF", "").upper()
     if georef not in ("", *GEOREF_CHOICES):
         raise refuse("GEOREF", "GCP, RPC or GEOLOC")
+    datum = options.get("DATUM", "").upper()
+    if datum not in ("", "WGS84"):
+        raise refuse("DATUM", "WGS84")
     return OpenOptions(
         view=view or options.get("VIEW", "").upper(),
         georef=georef,
@@ -132,4 +135,5 @@ def _parse_options(path: str, view: str, options: Mapping[str, str]) -> OpenOpti
         raw_records=flag("RAW_RECORDS"),
         reference_incidence=number("REFERENCE_INCIDENCE", 0, 90, "an angle in degrees, above 0 and up to 90"),
         calibration_factor=number("CALIBRATION_FACTOR", -200, 200, "a number of decibels, such as -83.0"),
+        datum=datum,
     )

@@ -8,8 +8,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import pyproj
+
 from ..errors import CeosError
 from ..geometry.earth import LIGHT_SPEED
+from ..geometry.wgs84_crs import on_wgs84
 from ..processing.footprint import footprint
 from ..processing.input_product import InputProduct
 from ..volume.files import file_names
@@ -201,12 +204,14 @@ def _radar(facts: Mapping[str, str]) -> Json:
 
 def _projection(product: InputProduct) -> Json:
     shape = {"proj:shape": list(product.shape)} if all(product.shape) else {}
-    if not product.transform or not product.crs:
+    grid = product.georeference.grid
+    if not grid:
         return shape
-    x, x_per_column, x_per_row, y, y_per_column, y_per_row = product.transform
+    crs = on_wgs84(grid.crs)
+    x, x_per_column, x_per_row, y, y_per_column, y_per_row = grid.transform
     return {
-        "proj:code": f"EPSG:{product.epsg}" if product.epsg else None,
-        "proj:wkt2": product.crs.to_wkt(),
+        "proj:code": crs if crs.startswith("EPSG:") else None,
+        "proj:wkt2": pyproj.CRS(crs).to_wkt(),
         **shape,
         "proj:transform": [x_per_column, x_per_row, x, y_per_column, y_per_row, y],
     }

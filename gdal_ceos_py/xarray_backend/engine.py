@@ -28,6 +28,7 @@ class CeosBackend(BackendEntrypoint):
         partial: bool = False,
         reference_incidence: float | None = None,
         calibration_factor: float | None = None,
+        datum: str | None = None,
         # Nothing here is a time or needs these, but xarray passes them on to whichever engine is in use.
         decode_times: object = None,
         decode_timedelta: object = None,
@@ -40,7 +41,9 @@ class CeosBackend(BackendEntrypoint):
             raise TypeError("the ceos engine needs a path, since a product is several files")
         path = os.path.expanduser(os.fsdecode(filename_or_obj))
         product = InputProduct(
-            path, open_options(view or "", partial, reference_incidence, calibration_factor), warn_in_python
+            path,
+            open_options(view or "", partial, reference_incidence, calibration_factor, datum),
+            warn_in_python,
         )
         raster = product.require_raster("view=")
         source = LazyProduct(product.path, tuple(product.options.items()), uuid.uuid4().hex, product)

@@ -163,7 +163,7 @@ def warped_mark(scene, tmp_path, lon, lat, *options):
     )
     with rasterio.open(out) as dataset:
         rows, columns = np.nonzero(dataset.read(1))
-        return dataset.transform * (columns.mean() + 0.5, rows.mean() + 0.5)
+        return dataset.xy(rows.mean(), columns.mean())
 
 
 def test_asfs_geocoded_scansar_is_on_the_hughes_ellipsoid(real, tmp_path):

@@ -145,7 +145,7 @@ def test_an_optical_item():
     assert [band.center_wavelength for band in bands] == pytest.approx([0.46, 0.56, 0.65, 0.825])
     assert (item.ext.view.sun_elevation, item.ext.view.sun_azimuth) == (58, 137)
     # ITRF97 has no UTM zones in EPSG.
-    assert item.ext.proj.code is None and pyproj.CRS(item.ext.proj.wkt2).name.endswith("UTM zone 54N")
+    assert item.ext.proj.code == "EPSG:32654" and pyproj.CRS(item.ext.proj.wkt2).name.endswith("UTM zone 54N")
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from ...errors import CeosError
+from ...errors import CeosError, Kind
 from ...geometry.coordinates import Point
+from ...geometry.crs import ITRF97, WGS84
 from ...geometry.georeference import Georeference, Swath
 from ...model.band_recipes import Band, Table
 from ...model.host import Host
@@ -57,7 +59,39 @@ def choose_view(
     if raster and raster.debursted_view:
         joined = f"{raster.debursted_view}_{name}" if name else raster.debursted_view
         raster = raster._replace(items={**raster.items, "DEBURSTED_VIEW": joined})
+    if raster:
+        raster = raster._replace(bands=_with_defaults(raster.bands))
+    if raster and open_options.datum:
+        raster = raster._replace(georeference=_on_wgs84(raster.georeference, host, path))
     return Choice(raster, views, prefix + LONLAT)
+
+
+def _with_defaults(bands: Sequence[Band]) -> list[Band]:
+    """The bands with the nodata and the colour interpretation that other programs expect."""
+    declared: list[Band] = []
+    for band in bands:
+        # Without a nodata value, rio-tiler takes the whole of a warped Float32 band for transparent.
+        if band.nodata is None and band.recipe.data_type == "Float32":
+            band = band._replace(nodata=math.nan)
+        # A GeoTIFF's first band is gray, and gdalbuildvrt joins only rasters whose colours agree.
+        if not declared and not band.colour:
+            band = band._replace(colour="Gray")
+        declared.append(band)
+    return declared
+
+
+def _on_wgs84(georeference: Georeference, host: Host, path: str) -> Georeference:
+    """The same positions, declared on WGS 84."""
+    from ...geometry.wgs84_crs import on_wgs84  # Most opens do not need it.
+
+    datum, grid = georeference.datum, georeference.grid
+    if datum not in (ITRF97, WGS84):
+        host.warn(
+            Kind.POSITION_LIMIT,
+            f"{path}: keeps its ellipsoid, {datum.name}, since its grid would lie elsewhere on WGS 84",
+        )
+        return georeference
+    return georeference._replace(datum=WGS84, grid=grid._replace(crs=on_wgs84(grid.crs)) if grid else None)
 
 
 def _arrays(host: Host, raster: Raster) -> Raster:
