@@ -6,7 +6,6 @@ import math
 import os
 from collections.abc import Mapping
 
-from ..missions.sar.computed_views import is_backscatter
 from ..model.gdal_dataset import GdalDataset
 from .bands.strided_tiff import memory_file
 from .bands.vrt_xml import dataset_markup, element
@@ -19,8 +18,12 @@ def variant(view: str, options: Mapping[str, str], dataset: GdalDataset) -> list
     partial = "PARTIAL" if is_true(options.get("PARTIAL", "NO")) else ""
     words = [view, partial, options.get("REFERENCE_INCIDENCE", "") if view else ""]
     items = dataset.metadata.get("", {})
-    if is_backscatter(view) and items.get("CALIBRATION_FACTOR_SOURCE", "LEADER") != "LEADER":
-        words.append(f"CF{items['CALIBRATION_FACTOR']}")
+    if items.get("CALIBRATION_FACTOR_SOURCE", "LEADER") != "LEADER":
+        # Here, so that an optical product opens with no SAR code.
+        from ..missions.sar.computed_views import is_backscatter
+
+        if is_backscatter(view):
+            words.append(f"CF{items['CALIBRATION_FACTOR']}")
     return ["".join(c if c.isalnum() or c in "._-" else "_" for c in word) for word in words if word]
 
 

@@ -19,11 +19,9 @@ from .common.labels import Labels, read_labels
 from .common.view_selection import choose_view
 from .common.volume_contents import UnlikeImagesError, VolumeContents
 
-# They are tried in this order. Each is imported only when it is tried, so the optical ones come first:
-# they need none of the SAR code.
-_MISSIONS = (
-    "prism",
-    "avnir2",
+# They are tried in this order, and each is imported only when it is tried.
+_OPTICAL_MISSIONS = ("prism", "avnir2")
+_SAR_MISSIONS = (
     "palsar",
     "alos2",
     "alos4",
@@ -90,6 +88,13 @@ def _missions(*names: str) -> Iterator[Mission]:
     return (cast(Mission, import_module(f".{name}", __name__)) for name in names)
 
 
+def _likeliest_first(image_labels: Labels) -> tuple[str, ...]:
+    """All the missions, in an order that spares a SAR product the optical code, and the reverse."""
+    if image_labels.has_sar_lines:
+        return *_SAR_MISSIONS, *_OPTICAL_MISSIONS
+    return *_OPTICAL_MISSIONS, *_SAR_MISSIONS
+
+
 def _identify(volume: Volume, host: Host) -> tuple[Mission, Labels]:
     """The first mission that recognises the volume, and the labels of all the volume's files."""
     images = [volume.chosen] if volume.chosen else volume.images
@@ -101,7 +106,8 @@ def _identify(volume: Volume, host: Host) -> tuple[Mission, Labels]:
         is_mda=volume.key.scheme == file_names.MDA and not volume_labels.file_ids
     )
     # The image's labels are tried first, since the leader beside it may be another product's.
-    for labels, names in ((image_labels, _MISSIONS), (volume_labels, (*_MISSIONS, _FALLBACK))):
+    in_order = _likeliest_first(image_labels)
+    for labels, names in ((image_labels, in_order), (volume_labels, (*in_order, _FALLBACK))):
         for mission in _missions(*names):
             if mission.is_own(labels):
                 return mission, volume_labels

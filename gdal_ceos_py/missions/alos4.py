@@ -16,7 +16,7 @@ from .sar.sar_reader import read_sar
 
 DIALECT = "alos4"
 # The mode follows the path, the frame and the date: ALOS40182900250502UWDPRD0107.
-_MODE = re.compile(r"ALOS4\d{13}([A-Z]{3})")
+_MODE = r"ALOS4\d{13}([A-Z]{3})"
 
 
 def is_own(labels: Labels) -> bool:
@@ -25,7 +25,7 @@ def is_own(labels: Labels) -> bool:
 
 def _designate(contents: VolumeContents) -> Designation:
     stated = jaxa_designation(contents, "ALOS-4", "PALSAR-3")
-    found = _MODE.search(f"{stated.scene_id} {contents.volume.key.stem}")
+    found = re.search(_MODE, f"{stated.scene_id} {contents.volume.key.stem}")
     mode = found[1] if found else ""
     return stated._replace(mode=mode, image_count=stated.image_count or POLARIZATION_COUNTS.get(mode[-1:], 0))
 

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from typing import TYPE_CHECKING
 
 from ..model.scene import Scene
 from .common.labels import Labels
 from .common.volume_contents import VolumeContents
 from .sar.calibration.constant_k import ByConstantK
 from .sar.designation import SUMMARY, Designation, stripmap_designation
-from .sar.echoes.ers_echoes import ErsEchoReader
 from .sar.location.esa_location import EsaLocation
 from .sar.mission_parts import SarMission
 from .sar.sar_reader import read_sar
+
+if TYPE_CHECKING:
+    from .sar.echoes.echo_reader import EchoReader
 
 DIALECT = "ers"
 # ERS2, ERS-2, E-ERS2, E2, or a file called E2_12345; but not JERS-1 or J-ERS1.
@@ -30,7 +33,13 @@ def _designate(contents: VolumeContents) -> Designation:
     return stripmap_designation(contents, f"ERS-{next(numbers, '')}".rstrip("-"), polarization="VV")
 
 
+def _load_echo_reader() -> type[EchoReader]:
+    from .sar.echoes.ers_echoes import ErsEchoReader
+
+    return ErsEchoReader
+
+
 def read(contents: VolumeContents) -> Scene:
     return read_sar(
-        contents, SarMission(_designate, EsaLocation, ByConstantK(_REFERENCE_INCIDENCE), ErsEchoReader)
+        contents, SarMission(_designate, EsaLocation, ByConstantK(_REFERENCE_INCIDENCE), _load_echo_reader)
     )

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from ..errors import Kind
 from ..model.scene import Scene
 from .common.labels import Labels
 from .common.volume_contents import VolumeContents
 from .sar.calibration.constant_k import ByConstantK
 from .sar.designation import Designation, stripmap_designation
-from .sar.echoes.jers_echoes import JersEchoReader
 from .sar.location.esa_location import EsaLocation
 from .sar.mission_parts import SarMission
 from .sar.sar_reader import read_sar
+
+if TYPE_CHECKING:
+    from .sar.echoes.echo_reader import EchoReader
 
 DIALECT = "esa"
 
@@ -24,8 +28,14 @@ def _designate(contents: VolumeContents) -> Designation:
     return stripmap_designation(contents, "JERS-1", polarization="HH")
 
 
+def _load_echo_reader() -> type[EchoReader]:
+    from .sar.echoes.jers_echoes import JersEchoReader
+
+    return JersEchoReader
+
+
 def read(contents: VolumeContents) -> Scene:
-    scene = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), JersEchoReader))
+    scene = read_sar(contents, SarMission(_designate, EsaLocation, ByConstantK(), _load_echo_reader))
     if contents.images and contents.images[0].data_type == "CFloat32":
         contents.warn(
             Kind.LINE,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ..geometry.radar import DopplerCentroid, Radar
 from ..model.scene import Scene
@@ -12,11 +13,13 @@ from .common.volume_contents import VolumeContents
 from .sar.calibration.factor import ByFactor
 from .sar.calibration.jaxa_notices import correct_palsar
 from .sar.designation import SUMMARY, Designation, jaxa_designation
-from .sar.echoes.palsar_echoes import PalsarEchoReader
 from .sar.location.frame import Frame
 from .sar.location.jaxa_location import JaxaLocation
 from .sar.mission_parts import SarMission
 from .sar.sar_reader import read_sar
+
+if TYPE_CHECKING:
+    from .sar.echoes.echo_reader import EchoReader
 
 DIALECT = "palsar"
 # By the first letter of the product ID.
@@ -56,8 +59,14 @@ class _Location(JaxaLocation):
             yield "the Doppler centroid is not stated, and is taken to be zero"
 
 
+def _load_echo_reader() -> type[EchoReader]:
+    from .sar.echoes.palsar_echoes import PalsarEchoReader
+
+    return PalsarEchoReader
+
+
 def read(contents: VolumeContents) -> Scene:
     calibrate = ByFactor(single_look_term=-32.0, correction=correct_palsar)
     return read_sar(
-        contents, SarMission(_designate, _Location, calibrate, PalsarEchoReader, zero_is_nodata=True)
+        contents, SarMission(_designate, _Location, calibrate, _load_echo_reader, zero_is_nodata=True)
     )

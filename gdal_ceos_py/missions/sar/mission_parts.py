@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Callable, NamedTuple
+from typing import TYPE_CHECKING, Callable, NamedTuple
 
 from ..common.volume_contents import VolumeContents
 from .calibration.backscatter import Calibrate
 from .designation import Designation, stated_designation
-from .echoes.echo_reader import EchoReader
 from .location.standard_location import Location
+
+if TYPE_CHECKING:
+    from .echoes.echo_reader import EchoReader
+
+
+def _standard_echo_reader() -> type[EchoReader]:
+    from .echoes.echo_reader import EchoReader
+
+    return EchoReader
 
 
 class SarMission(NamedTuple):
@@ -21,6 +29,7 @@ class SarMission(NamedTuple):
     location: type[Location] = Location
     # The standard has no rule for calibration.
     calibrate: Calibrate | None = None
-    echo_reader: type[EchoReader] = EchoReader
+    # Imports the class and returns it, so that opening a focused image loads no code for raw echoes.
+    load_echo_reader: Callable[[], type[EchoReader]] = _standard_echo_reader
     # Whether zero marks a pixel with no data, in a detected image.
     zero_is_nodata: bool = False

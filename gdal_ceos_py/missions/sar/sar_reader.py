@@ -16,7 +16,6 @@ from ..common.volume_contents import VolumeContents
 from . import computed_views
 from .bursts import has_bursts, read_bursts
 from .designation import MAP
-from .echoes.echo_raster import beam_raster, stripmap_raster
 from .facility_parts import with_facility_parts
 from .location.frame import Frame
 from .location.map_relief import for_terrain
@@ -69,7 +68,10 @@ class _SarReader:
 
     def _raw(self) -> tuple[Raster | None, dict[str, View]]:
         """The raster of raw echoes, or for ScanSAR no raster and a view for each beam."""
-        reader = self._mission.echo_reader(self._contents, self._designation, self._location)
+        from .echoes.echo_raster import beam_raster, stripmap_raster
+
+        reader_class = self._mission.load_echo_reader()
+        reader = reader_class(self._contents, self._designation, self._location)
         stack = self._stack(self._contents.images)
         beams = {
             f"SCAN{beam}": View(f"ScanSAR beam {beam}", partial(beam_raster, reader, stack, beam))

@@ -32,10 +32,10 @@ _NEAR_THE_EDGE = 10
 
 
 # What a projection's name begins with, or else the words in it.
-_UTM = re.compile(r"^UTM|UNIVERSAL TRANSVERSE")
-_POLAR = re.compile(r"^U?PS|POLAR")
-_MERCATOR = re.compile(r"^MER")
-_LAMBERT = re.compile(r"^LCC|LAMBERT(?! AZIMUTHAL)")
+_UTM = r"^UTM|UNIVERSAL TRANSVERSE"
+_POLAR = r"^U?PS|POLAR"
+_MERCATOR = r"^MER"
+_LAMBERT = r"^LCC|LAMBERT(?! AZIMUTHAL)"
 # The central meridian of the northern SSM/I grid, which ASF states as 0.
 _SSMI_MERIDIAN = -45.0
 
@@ -149,16 +149,16 @@ def _best_projection(
 def _projections(record: Record, datum: Datum, corner: Point) -> Iterator[Projection]:
     """The projections that the record may mean, likeliest first. `corner` is a (longitude, latitude)."""
     name, (longitude, latitude) = record.text("projection").upper(), corner
-    if _UTM.search(name):
+    if re.search(_UTM, name):
         zone = re.search(r"\d+", record.text("utm_zone"), re.ASCII)
         northing = record.real("utm_false_northing")
         south = latitude < 0 if northing is None else northing > 0
         if zone and 1 <= int(zone[0]) <= 60:
             yield from (Projection(crs.utm(datum, int(zone[0]), side), datum) for side in (south, not south))
-    elif _POLAR.search(name):
+    elif re.search(_POLAR, name):
         yield from (Projection(system, datum) for system in _polar(record, datum, latitude))
-    elif _MERCATOR.search(name) or _LAMBERT.search(name):
-        yield from _mercator_or_lambert(record, datum, bool(_MERCATOR.search(name)), longitude)
+    elif re.search(_MERCATOR, name) or re.search(_LAMBERT, name):
+        yield from _mercator_or_lambert(record, datum, bool(re.search(_MERCATOR, name)), longitude)
 
 
 def _angle(record: Record, name: str, limit: float) -> float | None:
