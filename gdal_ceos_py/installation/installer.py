@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import compileall
 import glob
 import os
 import re
@@ -14,7 +13,7 @@ from pathlib import Path
 
 from ..driver.hook import stock, thread_pools
 from ..errors import CeosError
-from . import gdalrc
+from . import bytecode, gdalrc
 from .gdalrc import DRIVER_PATH, SKIP, Gdalrc
 
 PLUGIN_FILE = "gdal_CEOS_PY.py"
@@ -38,8 +37,7 @@ def install() -> list[str]:
 
     The plugin files come first, since the new gdalrc without them would turn off GDAL's own CEOS drivers.
     """
-    # pip does this, but not for a checkout, which each gdalinfo might then compile anew.
-    compileall.compile_dir(DRIVER_FOLDER.parent, quiet=2)
+    bytecode.write(DRIVER_FOLDER.parent)
     changes = []
     for path, text in outdated_files().items():
         before = _read(path)
