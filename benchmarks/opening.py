@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import os
 import shutil
+import subprocess
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -22,16 +23,48 @@ CACHE_MB = 256
 PEAK_KB = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+_EMPTY_DRIVER = """# gdal: DRIVER_NAME = "EMPTY"
+# gdal: DRIVER_SUPPORTED_API_VERSION = [1]
+# gdal: DRIVER_DCAP_RASTER = "YES"
+import sys
+from gdal_python_driver import BaseDriver
+
+print(sys.version.split()[0], "in", sys.prefix, flush=True)
+
+class Driver(BaseDriver):
+    def identify(self, *arguments, **keywords):
+        return False
+"""
 
 
 def whole_process(bench):
     """gdalinfo, the whole process, against stock GDAL with SAR_CEOS"""
-    yield "Scene", *TIMED
-    for kind in READ_BY_SAR_CEOS if _has("gdalinfo") else ():
-        sides = (
-            partial(run, "gdalinfo", bench.scene(kind).image, env=it) for it in (bench.installed, bench.stock)
-        )
-        yield kind, *bench.race(*sides, target=2.5, rounds=5)
+    yield "Scene", "Driver", "Python that GDAL starts", *TIMED
+    if not _has("gdalinfo"):
+        return
+    # SAR_CEOS would open a product before GDAL came to the empty driver, so that one gets a text file.
+    unknown = bench.scratch / "unknown.bin"
+    unknown.write_text("No driver knows this file.")
+    empty = partial(_refused, unknown, _with_empty_driver(bench))
+    python = empty().splitlines()[0]
+    for kind in READ_BY_SAR_CEOS:
+        gdalinfo = partial(run, "gdalinfo", bench.scene(kind).image)
+        ours, stock = partial(gdalinfo, env=bench.installed), partial(gdalinfo, env=bench.stock)
+        yield kind, "CEOS_PY", python, *bench.race(ours, stock, target=1.6, rounds=5)
+    yield "no raster", "empty", python, *bench.race(empty, partial(_refused, unknown, bench.stock), rounds=5)
+
+
+def _with_empty_driver(bench):
+    """The variables for a driver that only names its Python. It shows what any Python driver costs."""
+    folder = bench.scratch / "empty-driver"
+    folder.mkdir(exist_ok=True)
+    (folder / "gdal_EMPTY.py").write_text(_EMPTY_DRIVER)
+    return {**bench.stock, "GDAL_PYTHON_DRIVER_PATH": str(folder)}
+
+
+def _refused(path, environment):
+    """What gdalinfo prints to its standard output for a file that it cannot open."""
+    return subprocess.run(["gdalinfo", path], env=environment, capture_output=True, text=True).stdout
 
 
 def in_process(bench):
