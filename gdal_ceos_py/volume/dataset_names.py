@@ -19,14 +19,16 @@ def split_name(name: str) -> tuple[str, str]:
     """Return the path and the view, which may be empty.
 
     A view holds no quote, so the path runs to the last one and needs no escapes. rasterio strips the quotes
-    from subdataset names, so a name without them is read too.
+    from subdataset names, and gdal_calc strips a quote that ends a name, so such names are read too.
     """
     if not has_prefix(name):
         return name, ""
     rest = name[len(PREFIX) :]
     if rest.startswith('"'):
         path, quote, tail = rest.removeprefix('"').rpartition('"')
-        if not quote or (tail and not tail.startswith(":")):
+        if not quote:
+            return tail, ""
+        if tail and not tail.startswith(":"):
             raise CeosError(f'{name}: not of the form {PREFIX}"path":VIEW')
         return path, tail.removeprefix(":").upper()
     path, colon, view = rest.rpartition(":")

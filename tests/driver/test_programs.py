@@ -213,7 +213,7 @@ def test_files_that_are_not_ceos_fail_as_they_do_without_the_driver(tmp_path):
     [
         ('CEOS_PY:"100%s notes"', "100%s notes: not a CEOS file"),
         ('CEOS_PY:"absent"', "absent: no such file"),
-        ('CEOS_PY:"product', 'CEOS_PY:"product: not of the form'),
+        ('CEOS_PY:"product"s', 'CEOS_PY:"product"s: not of the form'),
         ('CEOS_PY:"product":RADIANCE', "SIGMA0"),
     ],
 )
