@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from ..errors import CeosError, Diagnostic, Kind, NotOursError, printable
@@ -11,6 +11,7 @@ from ..model.host import Host
 from ..reader import dataset_description
 from ..volume.dataset_names import has_prefix, join_name, split_name
 from ..volume.files.volume_search import absolute
+from ..volume.map_names import is_map_name, parse_map_name
 from . import delete_guard, gdal_host, identification, option_list, outer_dataset, overviews
 from .bands import vrt_plan
 from .bands.decoded_files import DecodedFiles
@@ -48,13 +49,11 @@ class OpenHandler:
             with gdal_host.reading(gdal):
                 if identification.is_left_to_others(gdal, self._files, request):
                     return None
-                dataset = dataset_description.describe(name, options, host)
-                needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")
-                if advice := missing_driver(gdal, *needed):
-                    raise CeosError(f"{name}: {advice}")
-                if request.flags & api.OF_UPDATE:
-                    raise CeosError(f"{name}: CEOS_PY is read-only, and does not open products for update")
-                handle = self._build(request, options, dataset, host)
+                if is_map_name(name):
+                    handle = self._open_map(request, options, host)
+                else:
+                    dataset = dataset_description.describe(name, options, host)
+                    handle = self._build(request, options, dataset, host)
         except BaseException as error:
             if isinstance(error, NotOursError) and not has_prefix(name):
                 return None
@@ -65,10 +64,40 @@ class OpenHandler:
             gdal.report(api.CE_WARNING, warning_number(warning), printable(warning))
         return handle
 
+    def _open_map(self, request: OpenRequest, options: Mapping[str, str], host: Host) -> int:
+        # Most opens need neither module.
+        from ..reader.map_description import describe_map
+        from .map_dataset import add_warped_sources
+
+        gdal, name = self._gdal, parse_map_name(request.name)
+        name = name._replace(path=absolute(name.path), options={**name.options, **options})
+        dataset, plan = describe_map(name, host)
+        product = self._build(request._replace(name=name.product_name), name.open_options, dataset, host)
+        description = request.name if request.flags & api.OF_SHARED else name.text
+        if not plan:
+            gdal.GDALSetDescription(product, api.encode_name(description))
+            return product
+        variant = overviews.variant(name.view or name.options.get("VIEW", "").upper(), name.options, dataset)
+        try:
+            return self._outer(
+                request,
+                plan.map,
+                description,
+                overviews.overview_path(name.path, [*variant, "MAP"]),
+                lambda handle: add_warped_sources(gdal, handle, product, plan, name.text),
+                host,
+            )
+        finally:
+            gdal.GDALReleaseDataset(product)
+
     def _build(
         self, request: OpenRequest, options: Mapping[str, str], dataset: GdalDataset, host: Host
     ) -> int:
-        gdal = self._gdal
+        needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")
+        if advice := missing_driver(self._gdal, *needed):
+            raise CeosError(f"{request.name}: {advice}")
+        if request.flags & api.OF_UPDATE:
+            raise CeosError(f"{request.name}: CEOS_PY is read-only, and does not open products for update")
         path, view = split_name(request.name)
         path, view = absolute(path), view or options.get("VIEW", "").upper()
         full_name, variant = join_name(path, view), overviews.variant(view, options, dataset)
@@ -76,13 +105,31 @@ class OpenHandler:
         # VRTs store it too, and make only a plain path relative to themselves.
         keeps_name = request.flags & api.OF_SHARED if has_prefix(request.name) else not variant
         description = request.name if keeps_name else full_name
+        return self._outer(
+            request,
+            dataset,
+            description,
+            overviews.overview_path(path, variant),
+            lambda handle: self._add_sources(handle, dataset, full_name, options),
+            host,
+        )
 
+    def _outer(
+        self,
+        request: OpenRequest,
+        dataset: GdalDataset,
+        description: str,
+        overview_path: str,
+        add_sources: Callable[[int], None],
+        host: Host,
+    ) -> int:
+        """The dataset that the caller gets."""
+        gdal = self._gdal
         handle, files = outer_dataset.create(gdal, dataset), list(dataset.files)
         try:
             gdal.GDALSetDescription(handle, api.encode_name(description))
             if dataset.bands:
-                self._add_sources(handle, dataset, full_name, options)
-                overview_path = overviews.overview_path(path, variant)
+                add_sources(handle)
                 if absolute(description + ".ovr") != overview_path:
                     gdal.GDALSetMetadataItem(
                         handle, b"OVERVIEW_FILE", api.encode_name(overview_path), b"OVERVIEWS"

@@ -1,10 +1,17 @@
-"""The grid that a product is warped to, by `convert` and by the QGIS plugin."""
+"""The grid that a product is warped to, by `convert` and for a map name."""
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from .coordinates import Geotransform
+from .crs import Datum, polar_stereographic, utm
+
+# Where UTM ends.
+_UTM_SOUTH, _UTM_NORTH = -80, 84
+# The scale and false origin of Universal Polar Stereographic.
+_UPS_SCALE, _UPS_FALSE_ORIGIN = 0.994, 2e6
 
 
 class NorthUpGrid(NamedTuple):
@@ -31,3 +38,10 @@ class NorthUpGrid(NamedTuple):
 def utm_zone(lon: float) -> int:
     """The zone, from 1 to 60, of a longitude in degrees, which may run past 180."""
     return int((lon + 180) // 6) % 60 + 1
+
+
+def swath_map_crs(datum: Datum, lon: float, lat: float) -> str:
+    """The map for a swath with this centre, in degrees: its UTM zone, or near a pole UPS."""
+    if _UTM_SOUTH <= lat <= _UTM_NORTH:
+        return utm(datum, utm_zone(lon), lat < 0)
+    return polar_stereographic(datum, math.copysign(90, lat), 0, _UPS_SCALE, _UPS_FALSE_ORIGIN)

@@ -10,9 +10,8 @@ import pyproj
 from numpy.typing import NDArray
 
 from ..errors import CeosError
-from ..geometry import crs as systems
 from ..geometry.earth import SEMI_MAJOR
-from ..geometry.north_up_grid import NorthUpGrid, utm_zone
+from ..geometry.north_up_grid import NorthUpGrid, swath_map_crs
 from .bbox import OutsideBox
 from .footprint import Array, outline, unwrap_ring
 from .input_product import ELLIPSOID, InputProduct, ground_distance
@@ -20,10 +19,6 @@ from .multilook import Looks
 
 OUTLINE_POINTS = 64
 _LATTICE_POINTS = 17
-# Where UTM ends.
-_UTM_SOUTH, _UTM_NORTH = -80, 84
-# The scale and false origin of Universal Polar Stereographic.
-_UPS_SCALE, _UPS_FALSE_ORIGIN = 0.994, 2e6
 # In metres.
 _LARGEST_DATUM_SHIFT = 2000
 # A resolution in the wrong unit would otherwise fill the disk.
@@ -70,12 +65,8 @@ class MapPlacement:
             self.crs = parse_crs(crs)
         elif grid:
             self.crs = parse_crs(grid.crs)
-        elif _UTM_SOUTH <= lat <= _UTM_NORTH:
-            self.crs = pyproj.CRS(systems.utm(datum, utm_zone(lon), lat < 0))
         else:
-            self.crs = pyproj.CRS(
-                systems.polar_stereographic(datum, math.copysign(90, lat), 0, _UPS_SCALE, _UPS_FALSE_ORIGIN)
-            )
+            self.crs = pyproj.CRS(swath_map_crs(datum, lon, lat))
         try:
             self._transformer = pyproj.Transformer.from_crs(datum.wkt(), self.crs, always_xy=True)
         except pyproj.exceptions.ProjError:

@@ -2,23 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 
+from ..model.source_grid_items import OF_SOURCE_GRID
 from .input_product import InputProduct
 from .multilook import Looks
 
 # Items by domain; "" is the default one.
 Metadata = dict[str, dict[str, str]]
 
-# What counts the product's rows or columns, or gives its size, or holds at its first or last pixel.
-_OF_SOURCE_GRID = re.compile(
-    r"""(.*_BY_ROW | CALIBRATION_ROWS | FIRST_CCD_COLUMN | GEOREF_SEAM_PIXELS | DEBURSTED_VIEW
-    | IMAGE_SIZE | LINE_INTERVAL | NEAR_RANGE | DOPPLER_CENTROID
-    | CEOS_(SCENE_(LENGTH|WIDTH)_KM | FACILITY_5_.* | DM_.* | GROUND_TO_SLANT_.* | INC_ANGLE_.*_RANGE
-    | .*_(FIRST|MID|LAST)_PIXEL_.*))$""",
-    re.VERBOSE,
-)
 _OF_SOURCE_PROJECTION = "PROJECTION_NAME", "CEOS_PIXEL_TIME_DIR"
 _OF_SCENE_CENTRE = "CENTER_LONGITUDE", "CENTER_LATITUDE"
 
@@ -89,7 +81,7 @@ def _kept_items(product: InputProduct, looks: Looks | None, is_clipped: bool) ->
     items = {
         key: text
         for key, text in product.metadata.items()
-        if not _OF_SOURCE_GRID.match(key) and not (is_clipped and key in _OF_SCENE_CENTRE)
+        if not OF_SOURCE_GRID.match(key) and not (is_clipped and key in _OF_SCENE_CENTRE)
     }
     return {**items, "MULTILOOK": f"{looks.rows}x{looks.columns}"} if looks else items
 

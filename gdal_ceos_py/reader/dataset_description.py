@@ -36,11 +36,17 @@ def might_be_ours(name: str, first_bytes: bytes) -> bool:
     return file_names.is_summary(base) or file_names.parse(base) is not None
 
 
-def describe(name: str, options: Mapping[str, str], host: Host) -> GdalDataset:
-    """Open a dataset name for the driver. Unlike in the Python API, a product with no pixels is an error."""
+def open_with_pixels(name: str, options: Mapping[str, str], host: Host) -> Scene:
+    """Unlike in the Python API, a product with no pixels is an error."""
     scene = open_scene(name, options, host, bounded=not has_prefix(name))
     if scene.no_pixels:
         raise CeosError(scene.no_pixels)
+    return scene
+
+
+def describe(name: str, options: Mapping[str, str], host: Host) -> GdalDataset:
+    """Open a dataset name for the driver."""
+    scene = open_with_pixels(name, options, host)
     dataset = to_dataset(scene, host)
     is_lonlat = (dataset.crs or "").startswith("GEOGCS")
     crosses_180 = is_lonlat and any(gcp.x > 180 for gcp in dataset.gcps)

@@ -45,6 +45,7 @@ _SIGNATURES = {
     "CSLDuplicate": "p S",
     "GDALAddDerivedBandPixelFuncWithArgs": "i sps",
     "GDALAllRegister": "v ",
+    "GDALBuildOverviews": "i psipippp",
     "GDALBuildVRT": "p sipppp",
     "GDALBuildVRTOptionsFree": "v p",
     "GDALBuildVRTOptionsNew": "p Sp",
