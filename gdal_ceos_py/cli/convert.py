@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from ..volume.dataset_names import split_name
 from . import _shared_options
 from ._terminal import warner
 
@@ -44,7 +45,8 @@ def _check_flattening(
     if not dem:
         raise click.UsageError("--flatten needs --dem.")
     # A product's name may hold the view.
-    if "GAMMA0" not in (view or " ".join(paths)).upper():
+    views = [view.upper() or split_name(product)[1] for product in paths[:-1]]
+    if not all("GAMMA0" in one for one in views):
         raise click.UsageError("--flatten needs --view GAMMA0 or GAMMA0_DB.")
 
 

@@ -86,3 +86,10 @@ def test_a_batch_resumes_and_keeps_flattened_maps_apart(scene, tmp_path):
     assert "1 written" in run(*command).err and snapshot(tmp_path) == whole
     output.with_name(f"{output.stem}_mask.tif").unlink()
     assert "exists; --overwrite" in run(*command, code=1).err
+
+
+def test_the_view_comes_from_the_name_and_not_from_a_word_in_a_path(tmp_path):
+    flags = tmp_path / "gamma0.tif", "--flatten", "--dem", tmp_path / "absent.tif"
+    for product in (DATA / "alos2-1.1", 'CEOS_PY:"gamma0/scene":SIGMA0'):
+        assert "needs --view GAMMA0" in run("convert", product, *flags, code=2).err
+    assert "absent.tif" in run("convert", f'CEOS_PY:"{DATA / "alos2-1.1"}":gamma0_db', *flags, code=1).err
