@@ -5,6 +5,11 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import Callable, TypeVar, cast
 
+from .member_names import readable_names
+
+# Common in Japanese names, and harmless, though Python does not count it as printable.
+_IDEOGRAPHIC_SPACE = "\u3000"
+
 
 class Kind(Enum):
     """What an error or a warning is about. Programs go by this, never by the wording."""
@@ -24,6 +29,9 @@ class Kind(Enum):
     # About the caller's request.
     WARP_ADVICE = auto()
     NEEDS_REFERENCE_INCIDENCE = auto()
+
+
+_DAMAGE = (Kind.FILE, Kind.RECORD, Kind.COUNT, Kind.LINE, Kind.POSITION)
 
 
 class Diagnostic(str):
@@ -53,6 +61,9 @@ class CeosError(Exception):
         super().__init__(*message)
         self.kind = kind
 
+    def __str__(self) -> str:
+        return readable_names(super().__str__())
+
     def as_diagnostic(self, consequence: str = "") -> Diagnostic:
         """This error as a warning, for when the rest of the product can be read without what failed."""
         return Diagnostic(self.kind, f"{self}{consequence}")
@@ -66,11 +77,22 @@ class CeosWarning(UserWarning):
     """Something is wrong with a product that can still be read."""
 
 
+def is_damage(warning: str) -> bool:
+    """Whether a warning tells of damage, and not of something that a sound product may have."""
+    return not isinstance(warning, Diagnostic) or warning.kind in _DAMAGE
+
+
 def printable(text: str) -> str:
-    """Escape control characters, so that text from a file cannot control a terminal or break XML."""
-    if text.isprintable():
+    """Escape control characters, so that text from a file cannot control a terminal or break XML.
+
+    The names of archive members are decoded too.
+    """
+    if text.isascii() and text.isprintable():
         return text
-    escaped = "".join(c if c.isprintable() else c.encode("unicode_escape").decode("ascii") for c in text)
+    escaped = "".join(
+        c if c.isprintable() or c == _IDEOGRAPHIC_SPACE else c.encode("unicode_escape").decode("ascii")
+        for c in readable_names(text)
+    )
     return Diagnostic(text.kind, escaped) if isinstance(text, Diagnostic) else escaped
 
 

@@ -11,6 +11,7 @@ import pyproj
 
 from .errors import CeosError, CeosWarning, Report
 from .geometry.coordinates import Point
+from .member_names import readable_names
 from .model.host import Host
 from .volume.files.file_system import FileSystem, ForwardingFiles, PlainFiles, is_virtual
 
@@ -53,7 +54,7 @@ def warn_in_python(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith((f"{package}.", "functools")):
         frame, level = frame.f_back, level + 1
-    warnings.warn(str(message), CeosWarning, stacklevel=level)
+    warnings.warn(readable_names(str(message)), CeosWarning, stacklevel=level)
 
 
 def python_host(warn: Report = warn_in_python, wants_quirks: bool = False) -> Host:

@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 
+from ..member_names import readable_names
 from ..volume.files import file_names
 from ..volume.files.name_suffixes import take_apart
 from .product_search import canonical_path
@@ -15,7 +16,7 @@ _LONGEST_LABEL = 100
 
 def display_label(path: str) -> str:
     """The product's name in QGIS's Browser and dialog."""
-    folder, name = os.path.split(path.rstrip("/" + os.sep))
+    folder, name = os.path.split(readable_names(path).rstrip("/" + os.sep))
     member = file_names.parse(name)
     if not member or (member.role == file_names.IMAGE and member.part):
         return name

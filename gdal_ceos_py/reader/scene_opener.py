@@ -14,6 +14,7 @@ from ..volume.files.archives import without_packed_files
 from ..volume.files.file_groups import Volume, head_of
 from ..volume.files.file_names import LEADER
 from ..volume.files.file_system import FileSystem, KeptOpen, is_in_archive
+from ..volume.files.shown_paths import shown_path
 from ..volume.files.tiff import is_tiff
 from ..volume.files.volume_search import absolute, find_volumes
 
@@ -93,8 +94,8 @@ def _read_volume(volume: Volume, open_options: OpenOptions, host: Host) -> Scene
 
 def _as_subdataset(volume: Volume, searched: str) -> Subdataset:
     """One of several products, described by its path below the folder or archive that was searched."""
-    inside = volume.entry.partition(absolute(searched))[2].lstrip("/}" + os.sep)
-    return Subdataset(volume.entry, "", inside.replace("}", "") or os.path.basename(volume.entry))
+    inside = shown_path(volume.entry).partition(shown_path(absolute(searched)))[2].lstrip("/" + os.sep)
+    return Subdataset(volume.entry, "", inside or os.path.basename(volume.entry))
 
 
 def _parse_options(path: str, view: str, options: Mapping[str, str]) -> OpenOptions:

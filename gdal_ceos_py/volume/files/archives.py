@@ -63,6 +63,7 @@ class Archive:
         head = gzipped.inflated_head(budget, path)
         # Only a tar or a zip is looked for inside gzip.
         self.kind = TAR if is_tar(head) else archive_kind(head).replace(GZIP, "")
+        self._directory: list[ZipInfo] = []
 
     @property
     def root(self) -> str:
@@ -107,10 +108,23 @@ class Archive:
                 return self._zip_fault(file, holds_product)
             return self._tar_fault(file, holds_product)
 
+    def unlisted_product(self) -> CeosError | None:
+        """An error if GDAL leaves a product out of its listing of a zip. Call it after `fault`.
+
+        It drops any path with two slashes in a row, which some final characters in Shift-JIS make.
+        """
+        for member in self._directory:
+            is_dropped = "//" in member.filename.replace("\\", "/")
+            if is_dropped and file_names.suggests_product(_base_name(member)):
+                cause = f"GDAL cannot read the name of the folder that holds {_base_name(member)}"
+                return CeosError(f"{self.path}: {cause}; unpack the zip first")
+        return None
+
     def _zip_fault(self, file: File, holds_product: bool) -> CeosError | None:
         directory = _zip_directory(file, self._budget)
         if directory is None:
             return None if holds_product else self._damage("the zip is incomplete or damaged")
+        self._directory = directory
         for member in directory:
             packing = _zip_packing(member)
             if not packing:

@@ -11,10 +11,11 @@ from ...errors import CeosError, NotOursError
 from .. import limits
 from . import file_names, gzipped
 from .archives import Archive, not_an_archive, refuse_packing, unreadable_packing
-from .file_groups import Volume
-from .file_system import FileSystem, is_virtual, join
+from .file_groups import Volume, gather, is_product
+from .file_system import FileSystem, is_in_archive, is_virtual, join
 from .folder_products import are_same_product, volumes_around, volumes_in
 from .search_budget import LONG_ARCHIVES, SearchBudget, SearchBudgetSpentError
+from .shown_paths import gdal_path, shown_path
 from .signatures import archive_kind, is_ceos
 
 # Takes each file or folder that a search passes over, and the reason.
@@ -52,6 +53,8 @@ def find_volumes(
             volumes = search.in_file(path)
         elif files.is_folder(path):
             volumes = search.in_tree(path, nesting=0)
+        elif member := _shown_member(files, path, bounded):
+            return find_volumes(files, member, everywhere, bounded=bounded, skip=skip)
         else:
             raise NotOursError(f"{path}: no such file or folder")
     except SearchBudgetSpentError:
@@ -59,6 +62,14 @@ def find_volumes(
     if not volumes:
         raise search.best_reason() or NotOursError(f"{path}: holds no CEOS product")
     return volumes
+
+
+def _shown_member(files: FileSystem, path: str, bounded: bool) -> str | None:
+    """GDAL's path for an archive's member that is named as the commands print it, if there is one."""
+    may_be_decoded = is_in_archive(path) and not path.isascii()
+    if not may_be_decoded and (bounded or is_virtual(path)):
+        return None
+    return gdal_path(SearchBudget(files, path), shown_path(path))
 
 
 class _Search:
@@ -107,6 +118,10 @@ class _Search:
         volumes = self.in_tree(archive.root, nesting + 1)
         if fault := archive.fault(holds_product=bool(volumes)):
             raise fault
+        if unlisted := archive.unlisted_product():
+            if not volumes:
+                raise unlisted
+            self._skip(archive.path, unlisted)
         return volumes
 
     def in_tree(self, root: str, nesting: int) -> list[Volume]:
@@ -171,6 +186,8 @@ class _Search:
                 self._found = True
                 self._files.is_unlimited = True
             self._files.spend(entries=len(names))
+            if self._everywhere:
+                self._skip_ruined(folder, names, found[subfolders])
             # In a tree of unrelated archives, only those at the top are opened.
             if nesting or self._everywhere or not subfolders:
                 packed += self._packed_files(folder, names, found[subfolders])
@@ -180,6 +197,23 @@ class _Search:
                     for name in self._folders_in(folder, names, subfolders)
                 ]
         return [volume for subfolders in sorted(found) for volume in found[subfolders]], packed
+
+    def _skip_ruined(self, folder: str, names: Sequence[str], volumes: Sequence[Volume]) -> None:
+        """Report files that have a product's names but no CEOS header, as a failed download leaves them."""
+        taken = {file_names.original(os.path.basename(path)) for volume in volumes for path in volume.members}
+        left = [
+            name
+            for name in names
+            if file_names.original(name) not in taken
+            and file_names.suggests_product(name)
+            and not file_names.is_packed_name(name)
+            and self._files.is_file(join(folder, name))
+        ]
+        for volume in gather(self._files, folder, left):
+            if not is_product(self._files, volume):
+                cause = "has the name of a product's file, but is empty or does not begin as a CEOS file"
+                self._reasons.append(CeosError(f"{volume.entry}: {cause}"))
+                self._skip(volume.entry, self._reasons[-1])
 
     def _names(self, folder: str) -> list[str]:
         identity = folder if is_virtual(folder) else os.path.realpath(folder)
