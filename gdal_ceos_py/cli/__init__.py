@@ -20,7 +20,7 @@ from . import _windows
 _COMMANDS = (
     *("run", "install", "uninstall", "doctor"),
     *("info", "dump", "validate"),
-    *("convert", "focus", "vrt", "quicklook", "stac"),
+    *("convert", "focus", "vrt", "quicklook", "index", "stac"),
     *("sample", "qgis-plugin"),
 )
 

@@ -21,7 +21,7 @@ from ..output.safe_writing import Format
 from ..processing.batches.batch import check_folder, run_batch
 from ..processing.batches.jobs import Job, JoinedWriter, Task, write_joined, write_one
 from ..python_host import AnyFiles
-from ..reader.product_search import find_products
+from ..reader.product_search import find_products, products_at
 from ..volume.files.file_names import is_archive_name
 from ._terminal import say, warner
 
@@ -47,6 +47,12 @@ def is_batch(paths: Sequence[str], kind: Format, scheduler: str) -> bool:
     if len(products) > 1 or scheduler:
         raise click.UsageError("Several products, or --scheduler, need a folder to write to.")
     return False
+
+
+def check_outside_products(out: str) -> None:
+    """Refuse an output file that would lie among a product's own files."""
+    if products_at(AnyFiles(), os.path.dirname(os.path.abspath(out))):
+        raise CeosError(f"{out}: would lie among a product's own files; write it to another folder")
 
 
 def run_one(product: str, path: str, task: Task) -> None:

@@ -32,3 +32,7 @@ def say_json(value: Any) -> None:
 def warner() -> Warn:
     """A function that prints each warning once. Opening a product again, or a view of it, repeats them."""
     return once_each(lambda message: say(f"Warning: {message}", err=True))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
