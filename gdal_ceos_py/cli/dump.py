@@ -36,7 +36,8 @@ def command(
 ) -> None:
     """Print records and fields, with byte numbers and units.
 
-    Bytes count from 1 within each record, as in the format specifications.
+    Bytes count from 1 within each record, as in the format specifications. Sidecars such as summary.txt
+    follow the records.
 
     \b
     Example:

@@ -22,6 +22,7 @@ from ..volume.dataset_names import join_name
 from ..volume.files.file_system import FileSystem
 
 ELLIPSOID = pyproj.Geod(ellps="WGS84")
+RAW_LEVELS = ("1.0", "RAW")
 
 
 def open_options(
@@ -65,7 +66,7 @@ class InputProduct(Product):
     @property
     def is_raw(self) -> bool:
         """Whether it holds unfocused echoes."""
-        return self._scene.facts.get("PRODUCT_LEVEL") in ("1.0", "RAW")
+        return self._scene.facts.get("PRODUCT_LEVEL") in RAW_LEVELS
 
     @property
     def file_system(self) -> FileSystem:

@@ -1,4 +1,4 @@
-"""What `dump` shows: records field by field, and line headers as a table."""
+"""What `dump` shows: records field by field, sidecars, and line headers as a table."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ..errors import CeosError, printable
 from ..processing.input_product import InputProduct
 from ..volume.records import Record
+from ..volume.records.header import NO_CODES
 from ..volume.records.layout_notation import Field
 
 _ROWS_AT_ONCE = 1024
@@ -38,6 +39,17 @@ class ListedRecord(NamedTuple):
     entries: list[ListedField]
 
 
+class ListedSidecar(NamedTuple):
+    """A sidecar to print, such as summary.txt, with the items that were chosen."""
+
+    name: str
+    path: str
+    entries: list[tuple[str, str]]
+
+
+Listed = Union[ListedRecord, ListedSidecar]
+
+
 def _matches(names: Sequence[str], patterns: Sequence[str]) -> bool:
     """Whether any name fits any pattern, or there are no patterns.
 
@@ -56,24 +68,39 @@ def _entries(record: Record, prefix: str = "") -> Iterator[ListedField]:
             yield ListedField(prefix + field.name, field, record)
 
 
-def select(product: InputProduct, records: Sequence[str], fields: Sequence[str]) -> list[ListedRecord]:
-    """The records and fields whose names fit the patterns. No patterns means all."""
+def _sidecars(product: InputProduct) -> list[ListedSidecar]:
+    """Each is named after its metadata domain: CEOS_SUMMARY gives `summary`."""
+    sidecars = product.scene.sidecars
+    # The scene's list of files ends with them, in this order.
+    paths = product.files[len(product.files) - len(sidecars) :]
+    return [
+        ListedSidecar(domain.removeprefix("CEOS_").lower(), path, list(items.items()))
+        for (domain, items), path in zip(sidecars.items(), paths)
+    ]
+
+
+def select(product: InputProduct, records: Sequence[str], fields: Sequence[str]) -> list[Listed]:
+    """The records, sidecars and fields whose names fit the patterns. No patterns means all."""
     product.require_one()
-    named = {
-        name: record for name, record in product.records.items() if _matches([name, record.name], records)
-    }
-    if not named:
-        kinds = ", ".join(dict.fromkeys(record.name for record in product.records.values()))
-        raise CeosError(f"{product.path}: has no record {' or '.join(records)}; its records are {kinds}")
-    listed = []
-    for name, record in named.items():
-        entries = [
-            entry
-            for entry in _entries(record)
-            if _matches([entry.name, entry.name.partition("[")[0], entry.field.name], fields)
-        ]
-        if entries or not fields:
+    sidecars = _sidecars(product)
+    listed: list[Listed] = []
+    for name, record in product.records.items():
+        if _matches([name, record.name], records):
+            entries = [
+                entry
+                for entry in _entries(record)
+                if _matches([entry.name, entry.name.partition("[")[0], entry.field.name], fields)
+            ]
             listed.append(ListedRecord(name, record, entries))
+    for sidecar in sidecars:
+        if _matches([sidecar.name, os.path.basename(sidecar.path).lower()], records):
+            items = [(key, text) for key, text in sidecar.entries if _matches([key.lower()], fields)]
+            listed.append(sidecar._replace(entries=items))
+    if not listed:
+        names = [record.name for record in product.records.values()] + [one.name for one in sidecars]
+        kinds = ", ".join(dict.fromkeys(names))
+        raise CeosError(f"{product.path}: has no record {' or '.join(records)}; its records are {kinds}")
+    listed = [one for one in listed if one.entries or not fields]
     if not listed:
         raise CeosError(f"{product.path}: has no field {' or '.join(fields)}")
     return listed
@@ -86,39 +113,68 @@ def heading(name: str, record: Record) -> str:
     )
 
 
-def as_text(listed: Sequence[ListedRecord]) -> Iterator[str]:
-    for name, record, entries in listed:
-        yield heading(name, record)
-        width = max((len(entry.name) for entry in entries), default=0)
-        for label, field, owner in entries:
-            text = f"<{field.last - field.first + 1} bytes>" if field.is_opaque else owner.text(field.name)
-            unit = f" [{field.unit}]" if field.unit else ""
-            place = f"{field.first:>7}-{field.last:<7}{field.format:<8}"
-            yield f"{place} {label:<{width}}  {printable(text)}{unit}".rstrip()
+def as_text(listed: Sequence[Listed]) -> Iterator[str]:
+    for one in listed:
+        yield from _record_text(one) if isinstance(one, ListedRecord) else _sidecar_text(one)
 
 
-def as_json(listed: Sequence[ListedRecord]) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "file": record.path,
-            "offset": record.offset,
-            "length": record.length,
-            "codes": record.codes,
-            "fields": [
-                {
-                    "name": label,
-                    "first": field.first,
-                    "last": field.last,
-                    "format": field.format,
-                    "unit": field.unit or None,
-                    "value": None if field.is_opaque else _finite(owner[field.name]),
-                }
-                for label, field, owner in entries
-            ],
-        }
-        for name, record, entries in listed
+def _record_text(listed: ListedRecord) -> Iterator[str]:
+    yield heading(listed.name, listed.record)
+    width = max((len(entry.name) for entry in listed.entries), default=0)
+    for label, field, owner in listed.entries:
+        text = f"<{field.last - field.first + 1} bytes>" if field.is_opaque else owner.text(field.name)
+        unit = f" [{field.unit}]" if field.unit else ""
+        place = f"{field.first:>7}-{field.last:<7}{field.format:<8}"
+        yield f"{place} {label:<{width}}  {printable(text)}{unit}".rstrip()
+
+
+def _sidecar_text(sidecar: ListedSidecar) -> Iterator[str]:
+    yield f"{sidecar.name}: {os.path.basename(sidecar.path)}"
+    width = max((len(key) for key, _ in sidecar.entries), default=0)
+    for key, text in sidecar.entries:
+        yield f"    {key:<{width}}  {text}"
+
+
+def as_json(listed: Sequence[Listed]) -> list[dict[str, Any]]:
+    return [_record_json(one) if isinstance(one, ListedRecord) else _sidecar_json(one) for one in listed]
+
+
+def _record_json(listed: ListedRecord) -> dict[str, Any]:
+    record = listed.record
+    return {
+        "name": listed.name,
+        "file": record.path,
+        "offset": record.offset,
+        "length": record.length,
+        "codes": record.codes,
+        "fields": [
+            {
+                "name": label,
+                "first": field.first,
+                "last": field.last,
+                "format": field.format,
+                "unit": field.unit or None,
+                "value": None if field.is_opaque else _finite(owner[field.name]),
+            }
+            for label, field, owner in listed.entries
+        ],
+    }
+
+
+def _sidecar_json(sidecar: ListedSidecar) -> dict[str, Any]:
+    """A sidecar has a record's keys, so that one loop reads both. Its byte numbers are all 0."""
+    fields = [
+        {"name": key, "first": 0, "last": 0, "format": "A", "unit": None, "value": text}
+        for key, text in sidecar.entries
     ]
+    return {
+        "name": sidecar.name,
+        "file": sidecar.path,
+        "offset": 0,
+        "length": 0,
+        "codes": NO_CODES,
+        "fields": fields,
+    }
 
 
 def _finite(value: Any) -> Any:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..errors import printable
-from ..processing.input_product import InputProduct, json_nodata
+from ..driver.error_messages import explain
+from ..errors import Warn, is_damage, printable
+from ..processing.input_product import RAW_LEVELS, InputProduct, json_nodata
 from ..volume.dataset_names import join_name
+from .product_facts import ProductFacts
 
 # As fractions of the raster's width and height.
 _CORNERS = {
@@ -21,7 +23,12 @@ _CORNERS = {
     "center": (0.5, 0.5),
 }
 _LABEL_WIDTH = 14
-_MOST_SUBDATASETS = 20
+_UNFOCUSED = [
+    "These are raw echoes. They are unfocused, and look like noise.",
+    "`gdal-ceos focus` makes an image of them, and `gdal-ceos convert --focus` a map.",
+]
+_UNFOCUSED_SCANSAR = [_UNFOCUSED[0], "`gdal-ceos focus` takes stripmap echoes only, and not ScanSAR."]
+_HEADINGS = ("Mission", "Sensor", "Level", "Mode", "Date", "Polarization", "Path")
 
 
 def summary(product: InputProduct) -> dict[str, Any]:
@@ -82,6 +89,8 @@ def _rows(facts: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
 
     yield "Path", [facts["path"]]
     yield "Product", phrase("{MISSION}", "{SENSOR}", "level {PRODUCT_LEVEL}", "mode {MODE}", "view {VIEW}")
+    if items.get("PRODUCT_LEVEL") in RAW_LEVELS:
+        yield "Focusing", _UNFOCUSED_SCANSAR if items.get("MODE") == "SCANSAR" else _UNFOCUSED
     yield "Scene", phrase("{SCENE_ID}", "{PRODUCT_ID}")
     span = " to ".join(items[key] for key in ("START_TIME", "END_TIME") if key in items)
     yield "Time", [span or items.get("CENTER_TIME") or items.get("ACQUISITION_DATE", "")]
@@ -114,14 +123,34 @@ def _rows(facts: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
         ],
     )
     yield "Views", textwrap.wrap(" ".join(facts["views"]), 66)
-    names = [subdataset["name"] for subdataset in facts["subdatasets"]]
-    more = len(names) - _MOST_SUBDATASETS
-    yield (
-        "Subdatasets",
-        [*names[:_MOST_SUBDATASETS], f"and {more} more, which --json lists" if more > 0 else ""],
-    )
+    yield "Subdatasets", [subdataset["name"] for subdataset in facts["subdatasets"]]
     files = " ".join(os.path.basename(path) for path in facts["files"])
     yield "Files", textwrap.wrap(printable(files), 86, break_on_hyphens=False, break_long_words=False)
+
+
+def listed_facts(path: str, warn: Warn) -> ProductFacts:
+    """The facts of one of a folder's products. Damage is warned of, and does not end the list."""
+
+    def warn_of_damage(message: str) -> None:
+        if is_damage(message):
+            warn(message)
+
+    try:
+        scene = InputProduct(path, {}, warn_of_damage).scene
+    except Exception as error:
+        warn(explain(error, path))
+        return ProductFacts(mission="unreadable")
+    if scene.no_pixels:
+        warn(scene.no_pixels)
+    return ProductFacts.from_metadata(scene.facts)
+
+
+def products_table(products: Sequence[ProductFacts], names: Sequence[str]) -> Iterator[str]:
+    """A line for each product, under a line of headings."""
+    rows = [_HEADINGS, *((*(fact or "-" for fact in facts), name) for facts, name in zip(products, names))]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    for row in rows:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip()
 
 
 def _band(band: Mapping[str, Any]) -> str:

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.commands import refused, run
-from support.products import DATA
+from support.commands import copy, refused, run
+from support.packing import members, place, zipped
+from support.products import DATA, cut
 
 from gdal_ceos_py import samples
 
@@ -42,8 +43,46 @@ def test_info_tells_the_truth(tmp_path):
 def test_info_lists_what_a_folder_holds():
     facts = run("info", DATA, "--json").json
     assert len(facts["subdatasets"]) == len(samples.KINDS) and facts["bands"] == []
-    assert "more, which --json lists" in run("info", DATA).out
+    _, _, _, *rows = run("info", DATA).out.splitlines()
+    assert [row.split()[-1] for row in rows] == sorted(samples.KINDS)
+    assert ["ALOS", "PALSAR", "1.0", "FINE", "2008-05-17", "HH", "HV", "palsar-1.0"] in [
+        row.split() for row in rows
+    ]
     assert run("info", facts["subdatasets"][0]["name"], "--json").json["width"] > 0
+
+
+def test_the_listed_paths_are_short_and_open(tmp_path):
+    two = {**members("jers-pri", "a/"), **members("ers-pri", "b/")}
+    place(tmp_path, {"one.zip": zipped(members("ers-slc", "inner/")), "two.zip": zipped(two)})
+    place(tmp_path / "flat", {**members("alos2-1.5"), **members("palsar-1.5")})
+    cut(copy("seasat-pri", tmp_path) / "DAT_01.001", 100)
+    done = run("info", tmp_path)
+    missions = {row.split()[-1]: row.split()[0] for row in done.out.splitlines()[3:]}
+    assert missions.pop("seasat-pri") == "unreadable" and "seasat-pri/DAT_01.001" in done.err
+    assert {"one.zip", "two.zip/a", "two.zip/b"} < missions.keys() and len(missions) == 5
+    for name, mission in missions.items():
+        assert run("info", tmp_path / name, "--json").json["metadata"]["MISSION"] == mission
+
+
+def test_info_says_that_echoes_are_unfocused():
+    for kind in ("palsar-1.0", "jers-raw", "seasat-raw", "ers-raw"):
+        assert "unfocused" in (text := run("info", DATA / kind).out) and "`gdal-ceos focus` makes" in text
+    assert "not ScanSAR" in run("info", DATA / "palsar-1.0-scansar").out
+    assert "focus" not in run("info", DATA / "jers-slc").out
+
+
+def test_dump_includes_the_sidecars():
+    lines = run("dump", DATA / "alos2-1.5", "-r", "summary", "-f", "scs_sceneid").out.splitlines()
+    assert [line.split() for line in lines] == [
+        ["summary:", "summary.txt"],
+        ["Scs_SceneID", "ALOS2200016750-180209"],
+    ]
+    listed = {one["name"]: one for one in run("dump", DATA / "asnaro2-1.1", "--json").json}
+    for name, prefix in {"metadata_xml": "MET", "orbit_file": "ORB", "attitude_file": "POS"}.items():
+        assert Path(listed[name]["file"]).name.startswith(prefix) and listed[name]["fields"]
+        assert listed[name].keys() == listed["text"].keys()
+        assert listed[name]["fields"][0].keys() == listed["text"]["fields"][0].keys()
+    assert run("dump", DATA / "alos2-1.5", "--list").out.endswith("summary: summary.txt\n")
 
 
 def test_a_leader_alone_still_has_a_place(tmp_path):
