@@ -3,11 +3,12 @@
 xarray imports this package whenever it lists its engines, so the reader is imported only inside functions.
 """
 
+from .accessor import CeosAccessor
 from .engine import CeosBackend
 from .lazy_arrays import BandArray, MapCoordinateArray
 from .lazy_product import unpickle_product
 
-__all__ = ["CeosBackend"]
+__all__ = ["CeosAccessor", "CeosBackend"]
 
 # The names in pickles that release 0.1.0 wrote.
 _BandArray = BandArray

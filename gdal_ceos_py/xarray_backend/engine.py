@@ -9,8 +9,9 @@ from collections.abc import Iterable
 import xarray
 from xarray.backends import BackendEntrypoint
 
+from .grid_mapping import GRID_MAPPING
 from .lazy_product import LazyProduct
-from .variables import GRID_MAPPING, band_variable, spatial_coordinates
+from .variables import band_variable, spatial_coordinates, time_coordinate
 
 
 class CeosBackend(BackendEntrypoint):
@@ -29,7 +30,7 @@ class CeosBackend(BackendEntrypoint):
         reference_incidence: float | None = None,
         calibration_factor: float | None = None,
         datum: str | None = None,
-        # Nothing here is a time or needs these, but xarray passes them on to whichever engine is in use.
+        # Nothing here needs decoding by these, but xarray passes them on to whichever engine is in use.
         decode_times: object = None,
         decode_timedelta: object = None,
         decode_coords: object = None,
@@ -56,8 +57,9 @@ class CeosBackend(BackendEntrypoint):
             mask_and_scale=mask_and_scale,
             decode_times=False,
         )
+        dataset = dataset.assign_coords(time_coordinate(product.metadata))
         if product.crs:
-            dataset = dataset.assign_coords(spatial_coordinates(product))
+            dataset = dataset.assign_coords(spatial_coordinates(source))
             for variable in dataset.data_vars.values():
                 variable.encoding["grid_mapping"] = GRID_MAPPING
         return dataset.drop_vars(drop_variables or (), errors="ignore")

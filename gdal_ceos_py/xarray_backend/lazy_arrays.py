@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from xarray.core import indexing
 from .lazy_product import LazyProduct
 
 _BLOCK_BYTES = 2**25
+# Rows or columns. Only a `CoordinateArray` is given an array of them.
+Indices = Union[range, NDArray[np.int64]]
 
 
 class LazyArray(BackendArray):
@@ -19,23 +21,22 @@ class LazyArray(BackendArray):
 
     shape: tuple[int, int]
     dtype: np.dtype[Any]
+    _indexing = indexing.IndexingSupport.BASIC
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
-        return indexing.explicit_indexing_adapter(
-            key, self.shape, indexing.IndexingSupport.BASIC, self._index
-        )
+        return indexing.explicit_indexing_adapter(key, self.shape, self._indexing, self._index)
 
-    def _index(self, key: tuple[int | slice, ...]) -> NDArray[Any]:
-        picked = [range(size)[index] for size, index in zip(self.shape, key)]
-        rows, columns = (one if isinstance(one, range) else range(one, one + 1) for one in picked)
-        values = (
-            self._values(rows, columns)
-            if rows and columns
-            else np.empty((len(rows), len(columns)), self.dtype)
-        )
-        return values.reshape([len(one) for one in picked if isinstance(one, range)])
+    def _index(self, key: tuple[Any, ...]) -> NDArray[Any]:
+        picked = [
+            index % size if isinstance(index, np.ndarray) else range(size)[index]
+            for size, index in zip(self.shape, key)
+        ]
+        rows, columns = (range(one, one + 1) if isinstance(one, int) else one for one in picked)
+        is_empty = not len(rows) or not len(columns)
+        values = np.empty((len(rows), len(columns)), self.dtype) if is_empty else self._values(rows, columns)
+        return values.reshape([len(one) for one in picked if not isinstance(one, int)])
 
-    def _values(self, rows: range, columns: range) -> NDArray[Any]:
+    def _values(self, rows: Any, columns: Any) -> NDArray[Any]:
         raise NotImplementedError
 
 
@@ -61,7 +62,24 @@ class BandArray(LazyArray):
         return np.concatenate([read(rows[start : start + count]) for start in range(0, len(rows), count)])
 
 
-class MapCoordinateArray(LazyArray):
+class CoordinateArray(LazyArray):
+    """A computed array, which can give any list of rows and columns without those between them."""
+
+    _indexing = indexing.IndexingSupport.OUTER
+
+
+class ZeroArray(CoordinateArray):
+    """Zeros that take no memory, even once they are loaded."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        rows, columns = shape
+        self.shape, self.dtype = (rows, columns), np.dtype("int8")
+
+    def _values(self, rows: Indices, columns: Indices) -> NDArray[Any]:
+        return np.broadcast_to(np.int8(0), (len(rows), len(columns)))
+
+
+class MapCoordinateArray(CoordinateArray):
     """The eastings or northings of a rotated grid's pixel centres.
 
     `terms` are the geotransform's three for that axis: the corner, the step per column and the step per row.
@@ -70,7 +88,7 @@ class MapCoordinateArray(LazyArray):
     def __init__(self, shape: tuple[int, int], terms: tuple[float, ...]) -> None:
         self.shape, self.dtype, self._terms = shape, np.dtype("float64"), terms
 
-    def _values(self, rows: range, columns: range) -> NDArray[Any]:
+    def _values(self, rows: Indices, columns: Indices) -> NDArray[Any]:
         origin, across, down = self._terms
         return np.asarray(
             origin + across * (np.array(columns) + 0.5) + down * (np.array(rows)[:, None] + 0.5)

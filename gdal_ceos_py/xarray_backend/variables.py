@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
+from functools import cache
+from importlib import metadata
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray
+from packaging.version import Version
 from xarray.core import indexing
 
-from .lazy_arrays import BandArray, MapCoordinateArray
+from .grid_mapping import DIMENSIONS, GRID_MAPPING, with_gcps, with_transform
+from .lazy_arrays import BandArray, LazyArray, MapCoordinateArray
 from .lazy_product import LazyProduct
 
 if TYPE_CHECKING:
     from ..geometry.coordinates import Geotransform
     from ..model.band_recipes import Band
-    from ..processing.input_product import InputProduct
 
-_DIMENSIONS = ("y", "x")
-GRID_MAPPING = "spatial_ref"
 # xarray warns of chunks that are not a multiple of this.
 _CHUNK_ROWS = 256
 
@@ -37,34 +37,65 @@ def band_variable(source: LazyProduct, number: int, band: Band) -> xarray.Variab
         attributes.update(scale_factor=np.float32(band.scale), add_offset=np.float32(band.offset or 0))
     if band.unit:
         attributes["units"] = band.unit
+    return _lazy(array, attributes)
+
+
+def _lazy(array: LazyArray, attributes: Mapping[str, Any]) -> xarray.Variable:
     # Files are stored by line, so whole lines read fastest.
     rows, columns = array.shape
     encoding = {"preferred_chunks": {"y": min(_CHUNK_ROWS, rows), "x": columns}}
-    return xarray.Variable(_DIMENSIONS, indexing.LazilyIndexedArray(array), attributes, encoding)
+    return xarray.Variable(DIMENSIONS, indexing.LazilyIndexedArray(array), attributes, encoding)
 
 
-def spatial_coordinates(product: InputProduct) -> dict[str, xarray.Variable]:
-    """The CRS and the geotransform or GCPs, as rioxarray writes them."""
+def spatial_coordinates(source: LazyProduct) -> dict[str, xarray.Variable]:
+    """The position of each pixel, and the grid mapping."""
+    product = source.product
     assert product.crs
-    attributes = {**product.crs.to_cf(), "spatial_ref": product.crs.to_wkt()}
-    coordinates = {}
+    crs = product.crs.to_wkt()
     if product.transform:
-        attributes["GeoTransform"] = " ".join(map(repr, product.transform))
-        coordinates = _map_coordinates(product.transform, product.shape)
-    else:
-        features = [
-            {
-                "type": "Feature",
-                "properties": {"id": str(number), "info": "", "row": gcp.row, "col": gcp.column},
-                "geometry": {"type": "Point", "coordinates": (gcp.x, gcp.y, gcp.z)},
-            }
-            for number, gcp in enumerate(product.gcps, 1)
-        ]
-        attributes["gcps"] = json.dumps({"type": "FeatureCollection", "features": features})
-    return {**coordinates, GRID_MAPPING: xarray.Variable((), 0, attributes)}
+        return {
+            **_map_coordinates(crs, product.transform, product.shape),
+            GRID_MAPPING: with_transform(crs, product.transform, product.shape),
+        }
+    return {
+        **(_swath_coordinates(source) if product.is_placed and not _has_old_rioxarray() else {}),
+        GRID_MAPPING: with_gcps(crs, product.gcps, product.shape),
+    }
 
 
-def _map_coordinates(transform: Geotransform, shape: tuple[int, int]) -> dict[str, xarray.Variable]:
+@cache
+def _has_old_rioxarray() -> bool:
+    """Whether it is a rioxarray that reprojects by GCPs, but fails if the array has `lon` and `lat`."""
+    try:
+        return Version("0.15.7") <= Version(metadata.version("rioxarray")) < Version("0.18.2")
+    except metadata.PackageNotFoundError:
+        return False
+
+
+def time_coordinate(facts: Mapping[str, str]) -> dict[str, xarray.Variable]:
+    """The scalar `time`, in UTC, if the product states one."""
+    stated = facts.get("CENTER_TIME") or facts.get("START_TIME")
+    if not stated:
+        return {}
+    # numpy refuses the 60th second of a minute that has a leap second.
+    minute, _, seconds = stated.removesuffix("Z").rpartition(":")
+    time = np.datetime64(minute, "ns") + np.timedelta64(round(float(seconds) * 1e6), "us")
+    return {"time": xarray.Variable((), time, {"standard_name": "time"})}
+
+
+def _swath_coordinates(source: LazyProduct) -> dict[str, xarray.Variable]:
+    from .position_arrays import LonLatArray, node_steps
+
+    georeference, steps = source.product.georeference, node_steps(source.product)
+    surface = {"datum": georeference.datum.name, "ellipsoidal_height": float(georeference.height)}
+
+    def variable(axis: int, name: str, unit: str) -> xarray.Variable:
+        return _lazy(LonLatArray(source, axis, steps), {"standard_name": name, "units": unit, **surface})
+
+    return {"lon": variable(0, "longitude", "degrees_east"), "lat": variable(1, "latitude", "degrees_north")}
+
+
+def _map_coordinates(crs: str, transform: Geotransform, shape: tuple[int, int]) -> dict[str, xarray.Variable]:
     """The pixel centres: `x` and `y` for a north-up grid, or the 2-D `xc` and `yc` for a rotated one."""
 
     def attributes(axis: str) -> Mapping[str, str]:
@@ -77,9 +108,9 @@ def _map_coordinates(transform: Geotransform, shape: tuple[int, int]) -> dict[st
             "x": MapCoordinateArray(shape, (x, x_per_column, x_per_row)),
             "y": MapCoordinateArray(shape, (y, y_per_column, y_per_row)),
         }
+        # The CRS is repeated here, since the grid mapping loses it with its transform.
         return {
-            f"{axis}c": xarray.Variable(_DIMENSIONS, indexing.LazilyIndexedArray(array), attributes(axis))
-            for axis, array in arrays.items()
+            f"{axis}c": _lazy(array, {**attributes(axis), "crs_wkt": crs}) for axis, array in arrays.items()
         }
     centres = {
         "x": x + x_per_column * (np.arange(columns) + 0.5),
