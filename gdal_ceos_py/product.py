@@ -121,6 +121,12 @@ class Product:
         bands = f"{self.dtype} [{', '.join(self.bands)}]" if self.bands else "no image"
         return f"<Product {title}: {self.shape[0]} rows x {self.shape[1]} columns, {bands}>"
 
+    def _repr_html_(self) -> str:
+        """For notebooks: the facts, the views and a small picture."""
+        from .output.scene_html import scene_html
+
+        return scene_html(repr(self)[1:-1], self._scene, self._host.files)
+
     @property
     def path(self) -> str:
         """The absolute path that opens this product again."""

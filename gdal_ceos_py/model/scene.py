@@ -123,3 +123,7 @@ class Scene(NamedTuple):
     no_pixels: str = ""
     # The view that holds the raster's geolocation arrays.
     arrays_view: str = ""
+
+    @property
+    def is_radar(self) -> bool:
+        return any(key in self.facts for key in ("POLARIZATIONS", "WAVELENGTH", "LOOK_SIDE"))

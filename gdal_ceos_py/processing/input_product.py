@@ -119,7 +119,7 @@ class InputProduct(Product):
 
     @property
     def is_radar(self) -> bool:
-        return any(key in self._scene.facts for key in ("POLARIZATIONS", "WAVELENGTH", "LOOK_SIDE"))
+        return self._scene.is_radar
 
     @property
     def holds_several(self) -> bool:
