@@ -91,6 +91,7 @@ _SIGNATURES = {
     "GDALSetGeoTransform": "i pp",
     "GDALSetMetadata": "i pSs",
     "GDALSetMetadataItem": "i psss",
+    "GDALSetRasterNoDataValue": "i pd",
     "GDALSetRasterOffset": "i pd",
     "GDALSetRasterScale": "i pd",
     "GDALSetRasterUnitType": "i ps",
