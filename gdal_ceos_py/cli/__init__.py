@@ -19,7 +19,7 @@ from . import _windows
 
 _COMMANDS = (
     *("run", "install", "uninstall", "doctor"),
-    *("info", "dump", "validate"),
+    *("info", "dump", "validate", "excerpt"),
     *("convert", "focus", "vrt", "quicklook", "index", "stac"),
     *("sample", "qgis-plugin"),
 )

@@ -28,7 +28,7 @@ from .common.volume_contents import VolumeContents
 from .sar import computed_views
 from .sar.echoes import echo_timing
 
-_RECORD_BYTES, _PREFIX_BYTES, _WIDTH = 9360, 180, 13680
+RECORD_BYTES, _PREFIX_BYTES, _WIDTH = 9360, 180, 13680
 # The radar's constants, from section 3.3.4.13 of ESA's specification. The product holds none of them.
 _OSCILLATOR = 91.058742e6
 _PRF = _OSCILLATOR / (3 * 256 * 72)
@@ -62,10 +62,8 @@ def read(contents: VolumeContents) -> Scene:
         )
         if states and not georeference.locator:
             contents.warn(Kind.POSITION, f"{path}: the orbit, line times and ranges do not place the echoes")
-        recipe = PackedEchoes(path, _RECORD_BYTES, _PREFIX_BYTES, _WIDTH, height).signal()
-        lines = Lines(
-            path, 0, _RECORD_BYTES, [Run(0, height)], find_layout("mda", IMAGE, None), _PREFIX_BYTES
-        )
+        recipe = PackedEchoes(path, RECORD_BYTES, _PREFIX_BYTES, _WIDTH, height).signal()
+        lines = Lines(path, 0, RECORD_BYTES, [Run(0, height)], find_layout("mda", IMAGE, None), _PREFIX_BYTES)
         band = Band("HH", recipe, {"": {"POLARIMETRIC_INTERP": "HH"}})
         raster = Raster(_WIDTH, height, [band], georeference, [lines], {"ECHO_BITS": "5", **timing.items()})
         raster = raster._replace(acquisition=partial(_acquisition, states, timing, contents.leader, path))
@@ -129,7 +127,7 @@ def _count_lines(contents: VolumeContents, path: str) -> int:
         contents.no_pixels = f"{contents.volume.entry}: the product has no DATA file"
         return 0
     with contents.host.files.open(path) as file:
-        height, rest = divmod(file.size, _RECORD_BYTES)
+        height, rest = divmod(file.size, RECORD_BYTES)
     if height > limits.RASTER_SIDE:
         raise CeosError(f"{path}: {height} lines are past the limit of {limits.RASTER_SIDE}")
     if not height:
@@ -142,7 +140,7 @@ def _count_lines(contents: VolumeContents, path: str) -> int:
 
 
 def _echo(contents: VolumeContents, file: File, near: float | None, line: int) -> echo_timing.Echo:
-    offset = line * _RECORD_BYTES
+    offset = line * RECORD_BYTES
     record = decode_record(
         file.read(offset, _PREFIX_BYTES), file.path, IMAGE, "mda", lambda message: None, offset
     )
