@@ -103,8 +103,17 @@ def _run_with_bar(write: Callable[[Progress], None]) -> None:
     work.result()
 
 
-def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str) -> None:
-    """Do the task for a batch, and print each file that is written. Exit with 1 if any product failed."""
+def run_many(
+    paths: Sequence[str],
+    task: Task,
+    jobs: int | None,
+    scheduler: str,
+    finish: Callable[[], None] = lambda: None,
+) -> None:
+    """Do the task for a batch, and print each file that is written. Exit with 1 if any product failed.
+
+    `finish` is called after the last product, even if some failed.
+    """
     *sources, folder = paths
     check_folder(folder)
     warn = warner()
@@ -128,6 +137,7 @@ def run_many(paths: Sequence[str], task: Task, jobs: int | None, scheduler: str)
                 counts["outside"] += 1
             else:
                 counts["skipped"] += 1
+    finish()
     if counts["outside"]:
         say(f"{counts['outside']} outside --bbox", err=True)
     if skipped:

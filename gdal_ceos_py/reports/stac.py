@@ -21,6 +21,8 @@ from ..volume.files.signatures import GZIP, TAR, ZIP, archive_kind
 from .stac_hrefs import href, outermost_archive
 
 Json = dict[str, Any]
+STAC_VERSION = "1.1.0"
+COLLECTION_FILE = "collection.json"
 # The versions that pystac reads without migrating them.
 _EXTENSIONS = {
     "sar": "sar/v1.0.0",
@@ -61,13 +63,22 @@ _CARRIERS = {
 }
 
 
-def item_text(product: InputProduct) -> str:
-    return json.dumps(item(product), indent=2, allow_nan=False) + "\n"
+def collection_link(relation: str) -> Json:
+    return {"rel": relation, "href": f"./{COLLECTION_FILE}", "type": "application/json"}
 
 
-def write_item(product: InputProduct, path: str, progress: object) -> None:
+def item_text(product: InputProduct, collection: str = "") -> str:
+    """`collection` is the ID of the Collection that lies beside the Item, if one does."""
+    content = item(product)
+    if collection:
+        links = [collection_link(relation) for relation in ("root", "parent", "collection")]
+        content.update(collection=collection, links=links)
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+
+
+def write_item(product: InputProduct, path: str, progress: object, collection: str = "") -> None:
     with open(path, "w", encoding="ascii", newline="\n") as file:
-        file.write(item_text(product))
+        file.write(item_text(product, collection))
 
 
 def item(product: InputProduct) -> Json:
@@ -95,7 +106,7 @@ def item(product: InputProduct) -> Json:
     extensions = _EXTENSIONS if properties.keys() >= _SAR_REQUIRED else {**_EXTENSIONS, "sar": _LENIENT_SAR}
     return {
         "type": "Feature",
-        "stac_version": "1.1.0",
+        "stac_version": STAC_VERSION,
         "stac_extensions": [
             f"https://stac-extensions.github.io/{name}/schema.json"
             for prefix, name in extensions.items()

@@ -210,3 +210,35 @@ def test_agency_files(shared):
     assert item.datetime.date().isoformat() == "2014-09-09"
     assert covers(item_of(shared / "real/ers2-raw"), -107.0835975, 33.8480614)
     assert "no date" in refused("stac", shared / "real/alos2-1.1-records")
+
+
+def test_a_collection_grows_with_each_run_and_keeps_edits(tmp_path):
+    folder, path = tmp_path / "items", tmp_path / "items/collection.json"
+    samples.write("alos2-1.5", tmp_path / "west", centre=(178.0, -17.0))
+    samples.write("jers-pri", tmp_path / "east", centre=(-178.0, -15.0))
+    done = run("stac", tmp_path / "west", tmp_path / "absent", folder, "--collection", "fiji", code=1)
+    assert done.out.splitlines()[-1] == str(path)
+    path.write_text(json.dumps({**json.loads(path.read_text()), "license": "CC0-1.0"}))
+    run("stac", tmp_path / "west", tmp_path / "east", folder, "--collection", "fiji", "-j", 1)
+    collection = pystac.Collection.from_file(str(folder.rename(tmp_path / "moved") / path.name))
+    items = list(collection.get_items())
+    assert (collection.id, collection.license, len(items)) == ("fiji", "CC0-1.0", 2)
+    assert all(item.collection_id == item.get_collection().id == "fiji" for item in items)
+    east, west = sorted(item.bbox for item in items)
+    assert collection.extent.spatial.bboxes == [[west[0], west[1], east[2], east[3]]]
+    ((start, end),) = collection.extent.temporal.intervals
+    assert (start.year, end.year) == (1995, 2018) and all(start <= item.datetime <= end for item in items)
+    assert collection.summaries.get_list("platform") == ["alos-2", "jers-1"]
+
+
+def test_another_collection_or_file_is_not_replaced(tmp_path):
+    product, path = DATA / "jers-pri", tmp_path / "collection.json"
+    assert "needs products" in refused("stac", product, "--collection", "a", code=2)
+    run("stac", product, tmp_path, "--collection", "a")
+    assert "--overwrite" in refused("stac", product, tmp_path, "--collection", "b")
+    run("stac", product, tmp_path, "--collection", "b", "--overwrite")
+    collection = pystac.Collection.from_file(str(path))
+    (item,) = collection.get_items()
+    assert item.collection_id == "b" and collection.extent.spatial.bboxes == [item.bbox]
+    path.write_text('{"mine": 1}')
+    assert "never overwritten" in refused("stac", product, tmp_path, "--collection", "b", "--overwrite")
