@@ -15,7 +15,7 @@ import numpy as np
 import pyproj
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import CeosError, Kind, Report, printable
+from .errors import CeosError, Kind, printable
 from .focusing import load_focuser
 from .focusing.focus_options import FocusOptions
 from .geometry import times
@@ -25,9 +25,10 @@ from .geometry.georeference import Georeference
 from .geometry.inverse_location import find_pixels
 from .model import numpy_bands
 from .model.gdal_dataset import GdalDataset
+from .model.host import Host
 from .model.scene import Raster
 from .output import safe_writing
-from .python_host import projection, python_host, warn_in_python
+from .python_host import projection, python_host
 from .reader.dataset_description import to_dataset
 from .reader.scene_opener import open_scene
 from .volume.dataset_names import join_name
@@ -95,11 +96,11 @@ class Product:
     _owner: Product | None = None
 
     def __init__(self, name: str, options: Mapping[str, str]) -> None:
-        self._open(name, options, warn_in_python)
+        self._open(name, options, python_host())
 
-    def _open(self, name: str, options: Mapping[str, str], warn: Report, wants_quirks: bool = False) -> None:
+    def _open(self, name: str, options: Mapping[str, str], host: Host) -> None:
         self._options = dict(options)
-        self._host = python_host(warn, wants_quirks)
+        self._host = host
         self._scene = open_scene(name, options, self._host)
 
     def __reduce__(self) -> tuple[type[Product], tuple[str, dict[str, str]]]:
@@ -271,7 +272,7 @@ class Product:
 
     def _focus_into(self, path: str, options: FocusOptions, overwrite: bool) -> Product:
         focus_scene = load_focuser(self.path)
-        safe_writing.check_target(path, safe_writing.TIFF, overwrite)
+        safe_writing.check_target(path, safe_writing.TIFF, overwrite, "overwrite=True")
         with safe_writing.scratch_for(path) as scratch:
             finished = os.path.join(scratch, "output.tif")
             focus_scene(self._scene, self._host, finished, options, lambda part: True)

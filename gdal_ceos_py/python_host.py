@@ -13,6 +13,7 @@ from .errors import CeosError, CeosWarning, Report
 from .geometry.coordinates import Point
 from .member_names import readable_names
 from .model.host import Host
+from .model.option_names import OptionName, as_keyword
 from .volume.files.file_system import FileSystem, ForwardingFiles, PlainFiles, is_virtual
 
 
@@ -57,5 +58,7 @@ def warn_in_python(message: str) -> None:
     warnings.warn(readable_names(str(message)), CeosWarning, stacklevel=level)
 
 
-def python_host(warn: Report = warn_in_python, wants_quirks: bool = False) -> Host:
-    return Host(AnyFiles(), _project, warn, wants_quirks)
+def python_host(
+    warn: Report = warn_in_python, wants_quirks: bool = False, option_name: OptionName = as_keyword
+) -> Host:
+    return Host(AnyFiles(), _project, warn, wants_quirks, option_name)

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import click
 
-from ..errors import CeosError, printable
+from ..errors import CeosError
+from . import _shared_options
+from ._terminal import warner
 
 _OPTIONS = ("VIEW", "GEOREF", "PARTIAL", "RAW_RECORDS", "REFERENCE_INCIDENCE", "CALIBRATION_FACTOR", "DATUM")
 
@@ -14,7 +16,7 @@ _OPTIONS = ("VIEW", "GEOREF", "PARTIAL", "RAW_RECORDS", "REFERENCE_INCIDENCE", "
 @click.command("vrt")
 @click.argument("product")
 @click.argument("out", metavar="OUT.vrt", type=click.Path(dir_okay=False, path_type=Path))
-@click.option("--view", default="", help="A view, such as SIGMA0.")
+@_shared_options.opening
 @click.option(
     "--oo",
     "options",
@@ -23,7 +25,17 @@ _OPTIONS = ("VIEW", "GEOREF", "PARTIAL", "RAW_RECORDS", "REFERENCE_INCIDENCE", "
     help="An open option of the driver, such as GEOREF=RPC.",
 )
 @click.option("--overwrite", is_flag=True, help="Replace OUT.vrt, if that is a VRT.")
-def command(product: str, out: Path, view: str, options: tuple[str, ...], overwrite: bool) -> None:
+def command(
+    product: str,
+    out: Path,
+    view: str,
+    partial: bool,
+    reference_incidence: float | None,
+    calibration_factor: float | None,
+    datum: str | None,
+    options: tuple[str, ...],
+    overwrite: bool,
+) -> None:
     """Write a VRT that any GDAL reads, without the driver.
 
     The VRT points into the product's image files. Put it in or above their folder, and move them together.
@@ -33,7 +45,9 @@ def command(product: str, out: Path, view: str, options: tuple[str, ...], overwr
       gdal-ceos vrt scene scene/sigma0.vrt --view SIGMA0_DB
     """
     # Not at the top: `gdal-ceos --help` would wait for them.
+    from ..model.option_names import as_flag
     from ..output import safe_writing
+    from ..processing.input_product import open_options
     from ..processing.portable_vrt import portable_vrt
     from ..python_host import python_host
     from ..reader.dataset_description import describe
@@ -44,10 +58,18 @@ def command(product: str, out: Path, view: str, options: tuple[str, ...], overwr
     if unknown := sorted(chosen.keys() - _OPTIONS):
         raise click.BadParameter(f"{unknown[0]} is not one of {', '.join(_OPTIONS)}", param_hint="--oo")
     if chosen.get("GEOREF", "").upper() == "GEOLOC":
-        raise CeosError("only the driver can serve geolocation arrays: use GEOREF=GCP or GEOREF=RPC")
+        raise CeosError(
+            "only the driver can serve geolocation arrays: use --oo GEOREF=GCP or --oo GEOREF=RPC"
+        )
     safe_writing.check_target(str(out), safe_writing.VRT, overwrite)
-    host = python_host(lambda message: click.echo(f"Warning: {printable(message)}", err=True))
-    dataset = describe(product, {**chosen, "VIEW": view} if view else chosen, host)
+    flags = open_options(view, partial, reference_incidence, calibration_factor, datum)
+
+    def option_name(option: str) -> str:
+        has_no_flag = option in ("GEOREF", "RAW_RECORDS")
+        return f"--oo {option}" if has_no_flag or option in chosen.keys() - flags else as_flag(option)
+
+    host = python_host(warner(), option_name=option_name)
+    dataset = describe(product, {**chosen, **flags}, host)
     if not dataset.bands:
         subdatasets = [name for key, name in dataset.metadata["SUBDATASETS"].items() if key.endswith("_NAME")]
         raise CeosError(f"{product}: has {len(subdatasets)} parts; name one, such as '{subdatasets[0]}'")

@@ -74,7 +74,8 @@ class EchoSource:
         lines = self._raster.lines[band]
         count = sum(run.size for run in lines.runs)
         if count < self._raster.height:
-            raise CeosError(f"{lines.path}: the file is cut short; --partial focuses the whole lines alone")
+            option = self._host.option_name("PARTIAL")
+            raise CeosError(f"{lines.path}: the file is cut short; {option} focuses the whole lines alone")
         with self._host.files.open(lines.path) as file:
             headers = read_line_headers(file, lines.offset, lines.stride, count, lines.layout, lines.prefix)
         return fit_pulses(self.acquisition.line_settings(headers), self.acquisition, lines.path)

@@ -128,7 +128,7 @@ class FocusPlan:
         if doubt and self._options.doppler_centroid is None:
             self._warn(
                 f"{doubt}, so the centroid may be out by a multiple of the PRF, which would blur the image "
-                "and move it by kilometres; --doppler-centroid settles that"
+                f"and move it by kilometres; {self._host.option_name('DOPPLER_CENTROID')} settles that"
             )
         across = np.interp(self._nodes, self._nodes[[0, -1]], (-1, 1))
         hertz: Floats = (offset.cycles + offset.slope * across) * rate

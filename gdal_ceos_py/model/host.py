@@ -7,6 +7,7 @@ from typing import Callable, NamedTuple
 from ..errors import Diagnostic, Kind, Report
 from ..geometry.coordinates import Project
 from ..volume.files.file_system import FileSystem
+from .option_names import OptionName, as_open_option
 
 # Takes the part of the work that is done, from 0 to 1. Returning False stops the work.
 Progress = Callable[[float], bool]
@@ -20,6 +21,7 @@ class Host(NamedTuple):
     listener: Report
     # Whether the listener also gets the harmless oddities, which only `validate` reports.
     wants_quirks: bool = False
+    option_name: OptionName = as_open_option
 
     def report(self, diagnostic: Diagnostic) -> None:
         if self.wants_quirks or diagnostic.kind is not Kind.QUIRK:

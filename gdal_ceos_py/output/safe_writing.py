@@ -19,6 +19,7 @@ from .open_files import is_in_use
 # GDAL keeps a file's statistics and overviews beside it, under its name with these endings.
 _SIDECARS = (".aux.xml", ".ovr")
 _HEAD_BYTES = 1024
+_OVERWRITE = "--overwrite"
 # Characters that Windows allows in no name, and the names that it keeps for devices.
 _NO_WINDOWS_NAME = re.compile(r'[<>:"|?*\x00-\x1f]|^(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9])(\.|$)', re.IGNORECASE)
 
@@ -54,8 +55,11 @@ def companion_path(path: str, ending: str) -> str:
     return stem + ending + extension
 
 
-def check_target(path: str, kind: Format, overwrite: bool) -> None:
-    """Refuse before the work begins whatever could not be written at its end."""
+def check_target(path: str, kind: Format, overwrite: bool, option: str = _OVERWRITE) -> None:
+    """Refuse before the work begins whatever could not be written at its end.
+
+    `option` is how the user sets `overwrite`.
+    """
     if not kind.fits_name(path) and not kind.takes_any_name:
         raise CeosError(f"{path}: the name of {kind.name} must end in {' or '.join(kind.endings)}")
     if sys.platform == "win32" and (found := _NO_WINDOWS_NAME.search(os.path.basename(path))):
@@ -67,7 +71,7 @@ def check_target(path: str, kind: Format, overwrite: bool) -> None:
         if not _has_format(path, kind):
             raise CeosError(f"{path}: exists and is not {kind.name}, so it is never overwritten")
         if not overwrite:
-            raise _exists_error(path)
+            raise _exists_error(path, option)
     _check_replaceable(path)
 
 
@@ -91,8 +95,8 @@ def warn_of_summary(tiff: str, warn: Warn) -> None:
         warn(f"{summary}: other GDAL programs delete it when they replace a TIFF beside it; move the output")
 
 
-def _exists_error(path: str) -> CeosError:
-    return CeosError(f"{path}: exists; --overwrite replaces it")
+def _exists_error(path: str, option: str = _OVERWRITE) -> CeosError:
+    return CeosError(f"{path}: exists; {option} replaces it")
 
 
 def _has_format(path: str, kind: Format) -> bool:

@@ -19,6 +19,8 @@ from ..geometry.coordinates import Geotransform
 from ..model.band_recipes import Band
 from ..model.gdal_dataset import GdalDataset
 from ..model.host import Progress
+from ..model.option_names import as_open_option
+from ..reader.dataset_description import GEOLOC_ADVICE
 from ..volume.dataset_names import join_name
 
 _GDT_BYTE = 1
@@ -77,10 +79,13 @@ class Programs:
 
     def _handle_message(self, level: int, number: int, message: bytes) -> None:
         if level >= api.CE_FAILURE:
-            self._errors.append(api.decode_name(message))
+            # No command can follow that advice of the driver's.
+            self._errors.append(api.decode_name(message).removesuffix(GEOLOC_ADVICE))
         elif level == api.CE_WARNING:
             warning = api.decode_name(message)
-            if not self._expected or self._expected not in warning:
+            # The command has given that warning already, with its own flag.
+            names_open_option = as_open_option("") in warning.removeprefix(self._subject)
+            if not names_open_option and (not self._expected or self._expected not in warning):
                 self._warn(warning)
 
     def _raise_if_failed(self, succeeded: object = True) -> None:

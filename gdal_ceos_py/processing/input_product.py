@@ -16,8 +16,10 @@ from ..geometry.georeference import Georeference
 from ..geometry.inverse_location import find_pixels
 from ..model.band_recipes import Band
 from ..model.host import Host
+from ..model.option_names import OptionName, as_flag
 from ..model.scene import Raster, Scene
 from ..product import Coordinates, Product
+from ..python_host import python_host
 from ..volume.dataset_names import join_name
 from ..volume.files.file_system import FileSystem
 
@@ -51,8 +53,15 @@ class InputProduct(Product):
     reports a processor's known deviations from its specification.
     """
 
-    def __init__(self, name: str, options: Mapping[str, str], warn: Warn, wants_quirks: bool = False) -> None:
-        self._open(name, options, warn, wants_quirks)
+    def __init__(
+        self,
+        name: str,
+        options: Mapping[str, str],
+        warn: Warn,
+        wants_quirks: bool = False,
+        option_name: OptionName = as_flag,
+    ) -> None:
+        self._open(name, options, python_host(warn, wants_quirks, option_name))
         self.warn = warn
 
     @property
@@ -134,13 +143,15 @@ class InputProduct(Product):
                 f"{self.path}: holds {len(self._scene.subdatasets)} products; name one, such as {first}"
             )
 
-    def require_raster(self, view_option: str = "--view") -> Raster:
-        """The raster, if there is just one and it has bands. An error suggests `view_option`."""
+    def require_raster(self) -> Raster:
+        """The raster, if there is just one and it has bands."""
         self.require_one()
         raster, subdatasets = self._scene.raster, self._scene.subdatasets
         if raster is None:
             choices = ", ".join(subdataset.view or subdataset.path for subdataset in subdatasets)
-            advice = f"choose one with {view_option}" if subdatasets[0].view else "name one"
+            advice = (
+                f"choose one with {self._host.option_name('VIEW')}" if subdatasets[0].view else "name one"
+            )
             raise CeosError(f"{self.path}: its images make no one raster; {advice}: {choices}")
         if not raster.bands:
             raise CeosError(self._scene.no_pixels)
@@ -153,7 +164,8 @@ class InputProduct(Product):
             for number in range(1, len(raster.bands) + 1):
                 self.read(number, ((raster.height - 1, raster.height), (0, raster.width)))
         except CeosError as error:
-            hint = "; --partial takes the whole lines alone" if "cut short" in str(error) else ""
+            advice = f"; {self._host.option_name('PARTIAL')} takes the whole lines alone"
+            hint = advice if "cut short" in str(error) else ""
             raise CeosError(f"{error}{hint}") from None
         return raster
 

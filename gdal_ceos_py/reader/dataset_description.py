@@ -9,6 +9,7 @@ from ..errors import CeosError, Kind, printable
 from ..geometry.georeference import DISAGREEMENT, TOLERANCE, Georeference, Swath
 from ..model.gdal_dataset import GdalDataset
 from ..model.host import Host
+from ..model.option_names import as_open_option
 from ..model.scene import Items, Scene, Subdataset
 from ..volume.dataset_names import has_prefix, join_name
 from ..volume.files import file_names
@@ -18,6 +19,7 @@ from ..volume.records.stock_keys import raw_record_domains, stock_items
 from .scene_opener import open_scene
 
 FLAT_RPC = "the RPC ignores height"
+GEOLOC_ADVICE = "; use GEOREF=GEOLOC"
 _UNKNOWN_CLOUD_COVER = "999"
 # In pixels. Past this an RPC is refused, as it is for a scene around a pole.
 _WORST_RPC = 10.0
@@ -51,10 +53,11 @@ def describe(name: str, options: Mapping[str, str], host: Host) -> GdalDataset:
     is_lonlat = (dataset.crs or "").startswith("GEOGCS")
     crosses_180 = is_lonlat and any(gcp.x > 180 for gcp in dataset.gcps)
     if crosses_180 and not scene.open_options.georef:
+        option = "-oo GEOREF" if host.option_name is as_open_option else f"use {host.option_name('GEOREF')}"
         host.warn(
             Kind.WARP_ADVICE,
             f"{scene.path}: crosses 180 degrees; to warp it to a projected CRS, give gdalwarp "
-            "--config CENTER_LONG 180, or -oo GEOREF=RPC, or GDAL leaves out the eastern part",
+            f"--config CENTER_LONG 180, or {option}=RPC, or GDAL leaves out the eastern part",
         )
     return dataset
 
@@ -75,7 +78,7 @@ def to_dataset(scene: Scene, host: Host) -> GdalDataset:
     dataset = GdalDataset(raster.width, raster.height, raster.bands, metadata, scene.files)
     asked_georef = scene.open_options.georef
     if asked_georef:
-        _require_possible(asked_georef, georeference, scene.path)
+        _require_possible(asked_georef, georeference, scene.path, host)
     if georeference.grid and not asked_georef:
         return dataset._replace(crs=georeference.grid.crs, geotransform=georeference.grid.transform)
     if georeference.locator or georeference.stated or georeference.relief:
@@ -83,7 +86,7 @@ def to_dataset(scene: Scene, host: Host) -> GdalDataset:
     return dataset
 
 
-def _require_possible(asked_georef: str, georeference: Georeference, path: str) -> None:
+def _require_possible(asked_georef: str, georeference: Georeference, path: str, host: Host) -> None:
     if georeference.locator or (asked_georef == "GCP" and georeference.stated):
         return
     if asked_georef == "RPC" and georeference.relief:
@@ -94,7 +97,8 @@ def _require_possible(asked_georef: str, georeference: Georeference, path: str) 
         available = "only a few GCPs"
     else:
         available = "no positions"
-    raise CeosError(f"{path}: GEOREF={asked_georef} is not possible, since the product has {available}")
+    setting = f"{host.option_name('GEOREF')}={asked_georef}"
+    raise CeosError(f"{path}: {setting} is not possible, since the product has {available}")
 
 
 def _metadata(scene: Scene) -> dict[str, Items]:
@@ -142,8 +146,10 @@ def _with_swath(dataset: GdalDataset, scene: Scene, georeference: Georeference, 
 def _fitted_rpc(scene: Scene, georeference: Georeference, swath: Swath, host: Host) -> Items:
     rpc, error = swath.rpc()
     if not error <= _WORST_RPC and not georeference.is_unfocused:
+        # Only the driver has geolocation arrays to offer.
+        advice = GEOLOC_ADVICE if host.option_name is as_open_option else ""
         raise CeosError(
-            f"{scene.path}: no RPC fits this scene, the best being {error:.1f} pixels out; use GEOREF=GEOLOC"
+            f"{scene.path}: no RPC fits this scene, the best being {error:.1f} pixels out{advice}"
         )
     if error > (DISAGREEMENT if georeference.is_unfocused else TOLERANCE):
         host.warn(Kind.POSITION_LIMIT, f"{scene.path}: the RPC errs by up to {error:.2f} pixels")

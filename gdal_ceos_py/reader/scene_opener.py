@@ -37,7 +37,7 @@ def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool 
     `bounded` is for a name that may be another driver's; see `find_volumes`.
     """
     path, view = split_name(name)
-    open_options = _parse_options(path, view, options)
+    open_options = _parse_options(path, view, options, host)
     if path.lower().endswith((".tif", ".tiff")) and _is_tiff(host.files, path):
         from ..missions.focused_image import read_focused_scene  # It imports the XML parser.
 
@@ -98,12 +98,13 @@ def _as_subdataset(volume: Volume, searched: str) -> Subdataset:
     return Subdataset(volume.entry, "", inside or os.path.basename(volume.entry))
 
 
-def _parse_options(path: str, view: str, options: Mapping[str, str]) -> OpenOptions:
+def _parse_options(path: str, view: str, options: Mapping[str, str], host: Host) -> OpenOptions:
     """Check the open options, whose keys are in upper case. `view` is the one in the name, if any."""
 
     def refuse(option: str, allowed: str) -> CeosError:
         kind = Kind.NEEDS_REFERENCE_INCIDENCE if option == "REFERENCE_INCIDENCE" else Kind.FILE
-        return CeosError(f'{path}: {option} must be {allowed}, not "{options[option]}"', kind=kind)
+        name = host.option_name(option)
+        return CeosError(f'{path}: {name} must be {allowed}, not "{options[option]}"', kind=kind)
 
     def flag(option: str) -> bool:
         if options.get(option, "NO").upper() not in _FLAGS:

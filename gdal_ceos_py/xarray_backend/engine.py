@@ -35,6 +35,7 @@ class CeosBackend(BackendEntrypoint):
         decode_timedelta: object = None,
         decode_coords: object = None,
     ) -> xarray.Dataset:
+        from ..model.option_names import as_keyword
         from ..processing.input_product import InputProduct, open_options
         from ..python_host import warn_in_python
 
@@ -45,8 +46,9 @@ class CeosBackend(BackendEntrypoint):
             path,
             open_options(view or "", partial, reference_incidence, calibration_factor, datum),
             warn_in_python,
+            option_name=as_keyword,
         )
-        raster = product.require_raster("view=")
+        raster = product.require_raster()
         source = LazyProduct(product.path, tuple(product.options.items()), uuid.uuid4().hex, product)
         variables = {
             band.name or f"band_{number}": band_variable(source, number, band)

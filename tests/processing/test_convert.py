@@ -124,7 +124,7 @@ def test_an_archive_is_converted_as_it_is(tmp_path):
     ("kind", "flags", "words"),
     [
         ("jers-slc", "--crs EPSG:4326", "--view AMPLITUDE"),
-        ("jers-pri", "--view SIGMA0", "REFERENCE_INCIDENCE"),
+        ("jers-pri", "--view SIGMA0", "needs --reference-incidence"),
         ("jers-pri", "--view RADIANCE", "INCIDENCE"),
         ("jers-pri", "--crs nonsense", "not a CRS"),
         ("jers-pri", "--crs EPSG:4978", "neither a projected nor a geographic"),

@@ -102,7 +102,7 @@ def test_the_engine_is_guessed_and_takes_the_usual_keywords(tmp_path):
     (tmp_path / "other.nc").write_bytes(b"CDF\1" + bytes(100))
     engine = xarray.backends.list_engines()["ceos"]
     assert not any(map(engine.guess_can_open, [tmp_path, tmp_path / "other.nc", tmp_path / "absent", b"", 3]))
-    with pytest.raises(CeosError, match="view=: SCAN1"):
+    with pytest.raises(CeosError, match="keyword view: SCAN1"):
         opened(DATA / "palsar-1.0-scansar")
 
 

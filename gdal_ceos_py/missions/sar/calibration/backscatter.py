@@ -45,8 +45,9 @@ Calibrate = Callable[[VolumeContents, Designation, Raster, Optional[SmoothField]
 def refuse_calibration_factor(contents: VolumeContents) -> None:
     """Raise if CALIBRATION_FACTOR was given to a rule that has no factor CF to replace."""
     if contents.open_options.calibration_factor is not None:
+        option = contents.host.option_name("CALIBRATION_FACTOR")
         raise CeosError(
-            f"{contents.leader}: is not calibrated by a factor CF, so CALIBRATION_FACTOR does not apply to it"
+            f"{contents.leader}: is not calibrated by a factor CF, so {option} does not apply to it"
         )
 
 

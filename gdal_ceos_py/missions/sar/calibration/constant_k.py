@@ -56,8 +56,8 @@ class ByConstantK:
         if reference is None:
             raise CeosError(
                 f"{contents.leader}: gives the constant K but not the incidence angle that it "
-                f"refers to, so {contents.open_options.view} needs the open option REFERENCE_INCIDENCE, "
-                "in degrees",
+                f"refers to, so {contents.open_options.view} needs "
+                f"{contents.host.option_name('REFERENCE_INCIDENCE')}, in degrees",
                 kind=Kind.NEEDS_REFERENCE_INCIDENCE,
             )
         return reference

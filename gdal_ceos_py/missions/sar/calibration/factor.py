@@ -52,7 +52,7 @@ class ByFactor:
                 contents.warn(
                     Kind.CALIBRATION_LIMIT,
                     f"{contents.leader}: {factor.doubt}; the leader's {factor.decibels:g} dB is used, and "
-                    "the open option CALIBRATION_FACTOR replaces it",
+                    f"{contents.host.option_name('CALIBRATION_FACTOR')} replaces it",
                 )
             return Backscatter(10 ** ((factor.decibels + term) / 10), items=_items([factor]))
 
