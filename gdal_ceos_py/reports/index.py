@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 import pyproj
 
 from ..driver.error_messages import explain
-from ..errors import Kind, Warn, is_damage, once_each, printable
+from ..errors import CeosError, Kind, Warn, is_damage, once_each, printable
 from ..output import safe_writing
 from ..processing.footprint import footprint
 from ..processing.input_product import InputProduct
 from ..reader.product_search import Found, canonical_path
+from ..volume.dataset_names import join_name
 from ..volume.files.shown_paths import short_names, shown_path
 from ..volume.files.volume_search import absolute
 from .product_facts import ProductFacts
@@ -116,7 +117,7 @@ def _describe(product: InputProduct, properties: dict[str, Any]) -> list[Any]:
     if product.scene.no_pixels:
         product.host.warn(Kind.FILE, product.scene.no_pixels)
     properties.update(_facts(product.scene.facts))
-    rasters = product.subdataset_products() or [product]
+    rasters = _readable_rasters(product) or [product]
     if not product.scene.facts:
         properties.update(_facts(rasters[0].scene.facts))
     rows, columns = product.shape
@@ -134,6 +135,17 @@ def _describe(product: InputProduct, properties: dict[str, Any]) -> list[Any]:
     coordinates: list[Any] = geometry["coordinates"]
     # One type of geometry throughout, which GeoPackage and other formats want.
     return coordinates if geometry["type"] == "MultiPolygon" else [coordinates]
+
+
+def _readable_rasters(product: InputProduct) -> list[InputProduct]:
+    """Its beams or separate images, with a warning for each that does not open."""
+    rasters = []
+    for subdataset in product.scene.subdatasets:
+        try:
+            rasters.append(InputProduct(join_name(subdataset.path, subdataset.view), {}, product.warn))
+        except CeosError as error:
+            product.warn(error.as_diagnostic())
+    return rasters
 
 
 def _facts(items: Mapping[str, str]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.commands import copy, refused, run, snapshot
+from support.editing import as_beams, forget_line_positions
 from support.packing import members, place, zipped
 from support.products import DATA, GEOD, cut, overwrite, product
 
@@ -66,6 +67,15 @@ def test_it_keeps_names_and_bytes_and_opens_in_place(tmp_path, source):
         original = (source / entry["name"]).read_bytes()
         assert original.startswith(files[entry["name"]]) and entry["original_size"] == len(original)
     assert_same_place(source, tmp_path / "report.zip")
+
+
+def test_scansar_keeps_a_whole_burst(tmp_path):
+    sample = forget_line_positions(samples.write("alos2-1.1", tmp_path / "private", polynomials="blank"))
+    as_beams(sample, bursts=(30, 9))
+    excerpt(sample.folder, tmp_path)
+    assert 30 <= product(tmp_path / "report.zip", None, view="SCAN2", partial=True).shape[0] < 60
+    assert_same_place(sample.folder, tmp_path / "report.zip")
+    assert "larger --lines" in run("excerpt", sample.folder, tmp_path / "short.zip", "--lines", 4).err
 
 
 def test_a_huge_leader_and_trailer_stay_small(tmp_path):

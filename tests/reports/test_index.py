@@ -3,6 +3,7 @@
 import pytest
 from support import hosts
 from support.commands import copy, refused, run, snapshot
+from support.editing import as_beams
 from support.packing import members, place, tarred, zipped
 from support.products import DATA, cut
 
@@ -71,6 +72,15 @@ def test_archives_damage_and_the_antimeridian(tmp_path, name):
     assert found["half.zip"]["covers"] is None and "download" in found["half.zip"]["message"]
     for path in (found["2008/two.tar/b"]["path"], folder / "2008/two.tar/b"):
         assert gdal_ceos_py.open(path).metadata["MISSION"] == found["2008/two.tar/b"]["mission"]
+
+
+def test_one_damaged_beam_leaves_the_footprint_of_the_others(tmp_path):
+    sample = samples.write("alos2-1.1", tmp_path / "scansar")
+    as_beams(sample, bursts=(24, 8))
+    cut(sorted(sample.folder.glob("IMG*"))[-1], 100)
+    run("index", sample.folder, tmp_path / "index.geojson")
+    (found,) = features(tmp_path / "index.geojson", sample.lonlat(30, 40)).values()
+    assert (found["status"], found["covers"]) == ("damaged", [True])
 
 
 def test_nothing_but_an_index_is_replaced(tmp_path):

@@ -9,6 +9,8 @@ import pytest
 import rasterio
 from support import hosts
 from support.commands import copy, run, snapshot
+from support.packing import members, place, zipped
+from support.products import cut
 from windows import wine
 
 PRODUCT = hosts.SAMPLES / "alos2-1.5"
@@ -154,3 +156,25 @@ def test_an_output_that_is_opened_during_the_work_keeps_its_overviews(tmp_path):
     """
     assert "a.png: is open in another program" in wine.result(code, PRODUCT, cwd=tmp_path)
     assert snapshot(tmp_path) == before
+
+
+def test_lists_and_excerpts_have_short_names(tmp_path):
+    folder = tmp_path / "山田"
+    cut(copy("jers-pri", folder) / "DAT_01.001", 30000)
+    place(folder, {"two.zip": zipped({**members("ers-pri", "a/"), **members("ers-slc", "b/")})})
+    lines = [
+        ["info", "山田"],
+        ["info", "山田\\two.zip\\b"],
+        ["index", "山田", "index.geojson"],
+        ["excerpt", "山田\\jers-pri", "report.zip"],
+        ["stac", "山田", "items", "--collection", "all", "-j", "1"],
+    ]
+    found = in_one_process(lines, tmp_path)
+    assert [code for code, _, _ in found] == [0] * len(lines)
+    names = ["jers-pri", "two.zip/a", "two.zip/b"]
+    assert [row.split()[-1] for row in found[0][1].splitlines()[3:]] == names
+    features = json.loads((tmp_path / "index.geojson").read_bytes())["features"]
+    assert [feature["properties"]["name"] for feature in features] == names
+    with zipfile.ZipFile(tmp_path / "report.zip") as archive:
+        manifest = archive.read("gdal-ceos-excerpt.json").decode()
+    assert '"DAT_01.001: the file is cut short' in manifest and "\\" not in manifest

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import CeosError
 from ...processing.input_product import InputProduct, ground_distance
 from .file_parts import FilePart
 
@@ -35,8 +34,8 @@ def difference(originals: Sequence[InputProduct], parts: Sequence[FilePart], ent
                 with open(os.path.join(folder, part.name), "wb") as file:
                     file.write(part.data)
             rasters = open_rasters(os.path.join(folder, entry), {"PARTIAL": "YES"} if has_lines else {})
-        except (CeosError, OSError):
-            return "it does not open"
+        except Exception:
+            return "it does not open, or one of its views does not"
         if len(rasters) != len(originals):
             return f"it has {len(rasters)} of the product's {len(originals)} beams or images"
         return next(filter(None, map(_position_difference, originals, rasters)), "")
