@@ -1,1 +1,1 @@
-"""The QGIS plugin. QGIS's Python may have none of our dependencies, so it imports only qgis and osgeo."""
+"""The QGIS plugin. QGIS's Python may have none of our dependencies, so it starts on qgis and osgeo alone."""

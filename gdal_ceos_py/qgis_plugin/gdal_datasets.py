@@ -14,6 +14,7 @@ from ..driver.error_messages import kind_of
 from ..errors import CeosError, Diagnostic, Kind, Report, Warn
 from ..reader.product_labels import display_label
 from ..volume.dataset_names import split_name
+from .layer_metadata import summary
 
 DRIVER = "CEOS_PY"
 # A CCD or a beam: a view that has views of its own.
@@ -28,9 +29,13 @@ class DatasetChoice(NamedTuple):
     description: str = ""
 
     @property
-    def has_subdatasets(self) -> bool:
+    def view(self) -> str:
         _, view = split_name(self.name)
-        return not view or bool(_CCD_OR_BEAM.fullmatch(view))
+        return view
+
+    @property
+    def has_subdatasets(self) -> bool:
+        return not self.view or bool(_CCD_OR_BEAM.fullmatch(self.view))
 
 
 def _ignore(_message: str) -> None:
@@ -60,7 +65,7 @@ def gdal_messages(warn: Report = _ignore) -> Iterator[list[Diagnostic]]:
 def open_dataset(name: str, options: Mapping[str, str], warn: Warn = _ignore) -> Any:
     """An osgeo dataset from our driver. Failure is a CeosError."""
     listed = [f"{key}={text}" for key, text in options.items()]
-    # Advice on warping does not apply, since a layer's source sees to that.
+    # Advice on warping does not apply, since a layer's map name sees to that.
     with gdal_messages(lambda message: None if message.kind is Kind.WARP_ADVICE else warn(message)) as errors:
         dataset = gdal.OpenEx(name, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, [DRIVER], listed)
     if dataset is None and errors:
@@ -105,15 +110,14 @@ def title(dataset: Any, name: str) -> str:
     """A layer's name, such as "ALOS PALSAR 1.5 ALPSRP200010670 HH+HV SIGMA0"."""
     facts = dataset.GetMetadata()
     path, view = split_name(name)
-    scene = facts.get("SCENE_ID", "").replace("=", " ").replace("-FRAME", " frame").replace("ORBIT", "orbit")
+    brief = summary(facts)
     bands = [band.GetDescription() for band in band_list(dataset)]
     # An optical band is worth naming only where it was picked from several.
     named = "POLARIZATIONS" in facts or (len(bands) == 1 and bands != ["PAN"])
     words = [
-        facts.get("MISSION"),
-        facts.get("SENSOR") if facts.get("SENSOR") != "SAR" else "",
-        facts.get("PRODUCT_LEVEL"),
-        scene or facts.get("ACQUISITION_DATE") or os.path.basename(path),
+        brief.mission,
+        brief.level,
+        brief.scene or brief.date or os.path.basename(path),
         "+".join(band for band in bands if band != view) if named else "",
         view,
     ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -12,7 +12,8 @@ from qgis.core import QgsApplication, QgsRasterLayer
 
 from ..errors import CeosError, Warn
 from ..volume.dataset_names import join_name, split_name
-from . import layer_source
+from ..volume.files.volume_search import absolute
+from ..volume.map_names import MapName
 from .gdal_datasets import (
     DRIVER,
     DatasetChoice,
@@ -23,11 +24,17 @@ from .gdal_datasets import (
     open_dataset,
     title,
 )
+from .layer_metadata import describe, is_raw
 from .layer_style import style
 
 
-def make_layer(name: str, options: Mapping[str, str], warn: Warn) -> Any | list[DatasetChoice]:
-    """A styled layer for the main thread, or the subdatasets of a name that has no bands of its own."""
+def make_layer(
+    name: str, options: Mapping[str, str], warn: Warn, report: Callable[[float], None]
+) -> Any | list[DatasetChoice]:
+    """A styled layer for the main thread, or the subdatasets of a name that has no bands of its own.
+
+    `report` takes the part of the work that is done, once the product is open.
+    """
     path, view = split_name(name)
     warnings: list[str] = []
     try:
@@ -54,10 +61,12 @@ def make_layer(name: str, options: Mapping[str, str], warn: Warn) -> Any | list[
             dataset, options = whole_lines, {**options, "PARTIAL": "YES"}
     if not is_placed(dataset):
         warn(f"{path}: has no positions, so the layer is in pixels and not on the map")
-    elif dataset.GetMetadataItem("GEOREF_APPROXIMATE"):
+    elif dataset.GetMetadataItem("GEOREF_APPROXIMATE") and not is_raw(dataset.GetMetadata()):
         warn(f"{path}: its position on the map is approximate")
-    layer = _layer(layer_source.layer_source(dataset, name, options), title(dataset, name), path)
-    style(layer, dataset)
+    _, view = split_name(name)
+    layer = _layer(MapName(absolute(path), view, options).text, title(dataset, name), path)
+    style(layer, dataset, report)
+    describe(layer, dataset.GetMetadata())
     return _for_main_thread(layer)
 
 

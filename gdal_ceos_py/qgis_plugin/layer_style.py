@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from osgeo import gdal
@@ -25,13 +25,17 @@ _COLOURS = (
 )
 
 
-def style(layer: Any, dataset: Any) -> None:
-    """Give the layer a grey or colour renderer, stretched between the 2nd and 98th percentiles."""
+def style(layer: Any, dataset: Any, report: Callable[[float], None]) -> None:
+    """Give the layer a grey or colour renderer, stretched between the 2nd and 98th percentiles.
+
+    `report` takes the part of the sampled lines that has been read.
+    """
     bands = band_list(dataset)
     names = [band.GetDescription() for band in bands]
     colours = next((colours for colours in _COLOURS if set(colours) <= set(names)), ())
     numbers = [names.index(name) + 1 for name in colours] or [1]
-    limits = {number: _limits(bands[number - 1]) for number in sorted(set(numbers))}
+    samples = _samples({number: bands[number - 1] for number in numbers}, report)
+    limits = {number: _limits(bands[number - 1], sample) for number, sample in samples.items()}
     provider = layer.dataProvider()
     stretches = [_stretch(provider.dataType(number), *limits[number]) for number in numbers]
     if colours:
@@ -55,9 +59,9 @@ def _stretch(data_type: Any, low: float, high: float) -> Any:
     return stretch
 
 
-def _limits(band: Any) -> tuple[float, float]:
+def _limits(band: Any, sample: Sequence[float]) -> tuple[float, float]:
     """Percentiles of a few lines, in the scaled values that QGIS shows. Zero is fill, declared or not."""
-    values = sorted(value for value in _sample(band) if value and math.isfinite(value)) or [0.0]
+    values = sorted(value for value in sample if value and math.isfinite(value)) or [0.0]
     clipped = int(len(values) * _CLIPPED)
     low, high = values[clipped], values[-1 - clipped]
     if low == high:
@@ -66,14 +70,18 @@ def _limits(band: Any) -> tuple[float, float]:
     return low * scale + offset, high * scale + offset
 
 
-def _sample(band: Any) -> Sequence[float]:
-    lines, columns = min(band.YSize, _SAMPLED_LINES), min(band.XSize, _SAMPLED_COLUMNS)
-    values = array("f")
+def _samples(bands: Mapping[int, Any], report: Callable[[float], None]) -> Mapping[int, Sequence[float]]:
+    """Some values of each band, by its number."""
+    first = next(iter(bands.values()))
+    lines, columns = min(first.YSize, _SAMPLED_LINES), min(first.XSize, _SAMPLED_COLUMNS)
+    samples = {number: array("f") for number in bands}
     with gdal_messages() as errors:
         for line in range(lines):
-            row = int((line + 0.5) * band.YSize / lines)
-            data = band.ReadRaster(0, row, band.XSize, 1, columns, 1, gdal.GDT_Float32)
-            if data is None:
-                raise CeosError(errors[0] if errors else f"line {row + 1} cannot be read")
-            values.frombytes(data)
-    return values
+            row = int((line + 0.5) * first.YSize / lines)
+            for number, band in bands.items():
+                data = band.ReadRaster(0, row, band.XSize, 1, columns, 1, gdal.GDT_Float32)
+                if data is None:
+                    raise CeosError(errors[0] if errors else f"line {row + 1} cannot be read")
+                samples[number].frombytes(data)
+            report((line + 1) / lines)
+    return samples

@@ -1,7 +1,8 @@
 """The __init__.py of the plugin's folder.
 
-The package lies in lib/ under a name made from its content. So it clashes with no other copy, not even the
-one that it upgrades, and QGIS does not unload it from under the layers that use its driver.
+The package lies in a folder of lib/ whose name is made from its content, and is imported through that name.
+So it clashes with no other copy, not even the one that it upgrades, and QGIS does not unload it from under
+the layers that use its driver. Processing's GDAL tools import it from that folder under its own name.
 """
 
 from __future__ import annotations
@@ -22,4 +23,4 @@ def classFactory(iface: Any) -> Any:
     if library not in sys.path:
         sys.path.append(library)
     invalidate_caches()
-    return import_module(f"{PACKAGE}.qgis_plugin.plugin").Plugin(iface)
+    return import_module(f"{PACKAGE}.gdal_ceos_py.qgis_plugin.plugin").Plugin(iface)

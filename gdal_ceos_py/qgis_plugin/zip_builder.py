@@ -5,9 +5,12 @@ from __future__ import annotations
 import hashlib
 import io
 import zipfile
+from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 
 from .. import __version__
+from ..errors import CeosError
 
 # QGIS keeps its settings under this name, and upgrades the plugin that has it.
 FOLDER = "gdal_ceos_qgis"
@@ -23,7 +26,8 @@ def build() -> bytes:
         "__init__.py": (_HERE / "loader.py").read_bytes().replace(b"DIGEST", digest.encode()),
         "metadata.txt": (_HERE / "metadata.txt").read_bytes().replace(b"VERSION", __version__.encode()),
         "icon.svg": (_HERE / "icon.svg").read_bytes(),
-        **{f"lib/gdal_ceos_py_{digest}/{name}": data for name, data in package.items()},
+        "LICENSE": _licence().encode(),
+        **{f"lib/gdal_ceos_py_{digest}/gdal_ceos_py/{name}": data for name, data in package.items()},
     }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -42,6 +46,17 @@ def is_plugin(path: str) -> bool:
             return f"{FOLDER}/metadata.txt" in archive.namelist()
     except zipfile.BadZipFile:
         return False
+
+
+def _licence() -> str:
+    """From the checkout, or else from the installed distribution."""
+    checkout = _HERE.parents[1]
+    if (checkout / "pyproject.toml").is_file() and (checkout / "LICENSE").is_file():
+        return (checkout / "LICENSE").read_text("utf-8")
+    with suppress(metadata.PackageNotFoundError):
+        if text := metadata.distribution("gdal-ceos-py").read_text("licenses/LICENSE"):
+            return text
+    raise CeosError(f"{_HERE.parent}: its LICENSE is missing; install gdal-ceos-py again with pip")
 
 
 def _package() -> dict[str, bytes]:

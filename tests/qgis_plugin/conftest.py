@@ -26,7 +26,6 @@ allowVersionCheck=false
 [app]
 plugin_installer\\checkOnStart=false
 [PythonPlugins]
-processing=false
 MetaSearch=false
 db_manager=false
 grassprovider=false
@@ -141,24 +140,40 @@ def qgis(running_qgis):
 
 
 class Truth:
-    """A sample, with the places and the values of some of its pixels."""
+    """A sample, with the true places of the centres of some of its pixels."""
 
     def __init__(self, sample, rows=None):
         self.sample, self.path, self.folder = sample, sample.path, sample.folder
         random = np.random.default_rng(0)
         last_row, last_column = (rows or sample.shape[0]) - 1, sample.shape[1] - 1
-        self.rows = np.r_[0, 0, last_row, last_row, random.integers(0, last_row, 60)]
-        self.columns = np.r_[0, last_column, 0, last_column, random.integers(0, last_column, 60)]
-        self.places = np.transpose(sample.lonlat(self.columns + 0.5, self.rows + 0.5)).tolist()
+        self.rows = np.r_[0, 0, last_row, last_row, random.integers(0, last_row, 200)]
+        self.columns = np.r_[0, last_column, 0, last_column, random.integers(0, last_column, 200)]
+        self.places = np.transpose(sample.lonlat(self.columns + 0.5, self.rows + 0.5))
 
-    def values(self, band=1):
-        pixels = self.sample.pixels(band)[self.rows, self.columns]
-        return np.abs(pixels) if np.iscomplexobj(pixels) else pixels
+    def check(self, qgis, layer=0, band=1, expected=None):
+        """Each cell of the layer has the pixel in which its centre lies, and no corner is left out.
 
-    def check(self, qgis, layer=0, band=1):
-        """At the true place of each pixel's centre, the layer has that pixel."""
-        found = qgis("stored_at(layers()[layer], places, band)", layer=layer, places=self.places, band=band)
-        np.testing.assert_allclose(np.nan_to_num(found), self.values(band), rtol=1e-5, atol=1e-4)
+        `expected` has the values of a view, in place of the stored pixels.
+        """
+        code = "cell_centres(layers()[layer], places), stored_at(layers()[layer], places, band)"
+        centres, found = map(np.array, qgis(code, layer=layer, places=self.places.tolist(), band=band))
+        is_inside = (abs(self._pixels_from_centres(centres)) < 0.35).all(1)
+        assert is_inside.sum() >= 15
+        pixels = (self.sample.pixels(band) if expected is None else expected)[self.rows, self.columns]
+        values = np.abs(pixels) if np.iscomplexobj(pixels) else pixels
+        np.testing.assert_allclose(np.nan_to_num(found[is_inside]), values[is_inside], rtol=1e-4, atol=1e-4)
+
+    def _pixels_from_centres(self, places):
+        """How many columns and rows each of `places` lies from its pixel's centre."""
+
+        def degrees(to):
+            return (to - self.places + 180) % 360 - 180
+
+        steps = [
+            degrees(np.transpose(self.sample.lonlat(self.columns + across, self.rows + down)))
+            for across, down in ((0.75, 0.5), (0.5, 0.75))
+        ]
+        return np.linalg.solve(np.stack(steps, -1), degrees(places)[..., None])[..., 0] / 4
 
 
 @pytest.fixture

@@ -15,6 +15,8 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsPointXY,
+    QgsProcessingException,
+    QgsProcessingFeedback,
     QgsProject,
 )
 from qgis.gui import QgsDataItemGuiContext, QgsGui
@@ -39,6 +41,7 @@ from qgis.PyQt.QtWidgets import (
     QLabel,
     QLineEdit,
     QMenu,
+    QProgressBar,
     QPushButton,
     QTreeView,
     QTreeWidget,
@@ -125,9 +128,28 @@ def messages():
     return [[int(item.level()), item.text()] for item in items]
 
 
+def percentages():
+    """Of the progress bars in the message bar."""
+    return [bar.value() for item in iface.messageBar().items() for bar in item.findChildren(QProgressBar)]
+
+
 def values_at(layer, places, band=1):
     to_layer = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), layer.crs(), project)
     return [layer.dataProvider().sample(to_layer.transform(QgsPointXY(*place)), band)[0] for place in places]
+
+
+def cell_centres(layer, places):
+    """The longitude and latitude of the centre of the layer's cell at each place."""
+    to_layer = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), layer.crs(), project)
+    to_lonlat = QgsCoordinateTransform(layer.crs(), QgsCoordinateReferenceSystem("EPSG:4326"), project)
+    extent, across, down = layer.extent(), layer.rasterUnitsPerPixelX(), layer.rasterUnitsPerPixelY()
+    centres = []
+    for point in (to_layer.transform(QgsPointXY(*place)) for place in places):
+        assert extent.contains(point)
+        x = extent.xMinimum() + ((point.x() - extent.xMinimum()) // across + 0.5) * across
+        y = extent.yMinimum() + ((point.y() - extent.yMinimum()) // down + 0.5) * down
+        centres.append(list(to_lonlat.transform(x, y)))
+    return centres
 
 
 def stored_at(layer, places, band=1):
@@ -237,6 +259,30 @@ def choose_from_menu(index, label):
     (chosen,) = (entry for entry in menu.actions() if entry.text() == label)
     chosen.trigger()
     settle()
+
+
+class Feedback(QgsProcessingFeedback):
+    """What a tool's window would show."""
+
+    def __init__(self, cancel_at=None):
+        super().__init__()
+        self.steps, self._cancel_at = [], cancel_at
+        self.progressChanged.connect(self._note, Qt.ConnectionType.DirectConnection)
+
+    def _note(self, percent):
+        self.steps.append(percent)
+        if self._cancel_at is not None and percent > self._cancel_at:
+            self.cancel()
+
+
+def run_tool(tool, feedback=None, **parameters):
+    """The tool's results, or the text of its error."""
+    import processing
+
+    try:
+        return processing.run(tool, parameters, feedback=feedback or Feedback())
+    except QgsProcessingException as error:
+        return str(error)
 
 
 def answer():

@@ -39,6 +39,24 @@ def test_every_pixel_lands_in_its_place(qgis, product, kind, options):
     assert len(qgis("drop(path)", path=truth.path)) == 1
     truth.check(qgis)
     assert qgis("messages()") == []
+    if "projection" not in options:
+        assert qgis("layers()[0].crs().authid()").startswith(("EPSG:326", "EPSG:327"))
+
+
+def test_a_layer_has_a_short_source_about_the_products_size_and_its_facts(qgis, product):
+    truth = product("ers-slc", "My Scenes", width=200, height=1000)
+    code = """
+        drop(path)
+        layer, metadata = layers()[0], layers()[0].metadata()
+        (times,) = metadata.extent().temporalExtents()
+        start = times.begin().toUTC().toString(Qt.DateFormat.ISODate)
+        layer.source(), layer.width() * layer.height(), metadata.abstract(), start
+    """
+    source, cells, abstract, start = qgis(code, path=truth.path)
+    assert source == f"CEOS_PY:MAP:{truth.path}:AMPLITUDE".replace(" ", "+")
+    assert 1 < cells / (200 * 1000) < 1.6
+    assert all(fact in abstract for fact in ("Mission: ERS-2", "Level: SLC", "Polarization: VV"))
+    assert start == f"{truth.sample.start:%Y-%m-%dT%H:%M:%S}Z"
 
 
 def test_a_north_up_product_keeps_its_own_grid_and_metadata(qgis, product):
@@ -70,8 +88,7 @@ def test_raw_echoes_that_no_rpc_fits_follow_their_gcps_with_a_warning(qgis, prod
     coarse = {"width": 128, "height": 80, "pixel_spacing": 377, "line_spacing": 1370}
     sample = product("palsar-1.0", range_change=70, **coarse).sample
     assert qgis("drop(path)", path=sample.path)[0].endswith("HH+HV AMPLITUDE")
-    assert [WARNING, f"{sample.path}: its position on the map is approximate"] in qgis("messages()")
-    assert "TPSTransformer" in qgis("layers()[0].source()")
+    assert any("position on the map is approximate" in text for _, text in qgis("messages()"))
     truth_of(sample, 50).check(qgis, band=2)
 
 

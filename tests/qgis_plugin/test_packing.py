@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 from support import hosts
+from support.environments import with_package
 
 import gdal_ceos_py
 
@@ -20,6 +21,16 @@ def test_the_zip_has_one_folder_and_the_packages_version(plugin_zip):
         metadata.read_string(archive.read(f"{folder}/metadata.txt").decode())
         assert f"{folder}/{metadata['general']['icon']}" in archive.namelist()
     assert metadata["general"]["version"] == gdal_ceos_py.__version__
+    # QGIS 4 goes by the highest version, and no longer by supportsQt6.
+    assert metadata["general"]["qgisMaximumVersion"] == "4.99" and "supportsQt6" not in metadata["general"]
+
+
+def test_the_zip_has_the_licence_also_when_it_is_built_from_a_wheel(plugin_zip, tmp_path):
+    installed, from_wheel = with_package(hosts.WHEEL), tmp_path / "a.zip"
+    hosts.run(installed.executable, "-m", "gdal_ceos_py", "qgis-plugin", from_wheel, home=hosts.stock_home())
+    for path in plugin_zip, from_wheel:
+        with zipfile.ZipFile(path) as archive:
+            assert archive.read("gdal_ceos_qgis/LICENSE") == (hosts.ROOT / "LICENSE").read_bytes()
 
 
 def test_a_zip_is_replaced_only_when_asked_and_by_the_same_bytes(tmp_path):

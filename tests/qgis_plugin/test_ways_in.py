@@ -36,12 +36,15 @@ def test_a_dropped_folder_of_products_offers_a_choice(qgis, product, tmp_path):
         (dialog,) = dialogs()
         tree = dialog.findChild(QTreeWidget)
         offered = rows(tree.invisibleRootItem())
-        labels = [item.text(0) for item in offered]
+        labels = [[item.text(column) for column in range(4)] for item in offered]
         tree.setCurrentItem(offered[1])
         press(dialog, "Add")
         labels
     """
-    assert qgis(code) == ["ALOS2200016750-180209-FBSR2.1GUA", "jers-pri (VDF_DAT.001)"]
+    assert qgis(code) == [
+        ["ALOS-2 PALSAR-2", "2.1", "2018-02-09", "HH"],
+        ["JERS-1", "PRI", "1995-10-06", "HH"],
+    ]
     chosen.check(qgis)
 
 
@@ -104,8 +107,7 @@ def test_a_view_is_added_from_the_browser(qgis, product, view, gesture):
     code = f"index = browse(folder, *labels); {gesture}; names()"
     (name,) = qgis(code, folder=truth.folder, labels=[truth.path.name[4:], view])
     assert name.endswith(view)
-    expected = gdal_ceos_py.open(truth.path, view).read()[truth.rows, truth.columns]
-    np.testing.assert_allclose(qgis("values_at(layers()[0], places)", places=truth.places), expected, 1e-4)
+    truth.check(qgis, expected=gdal_ceos_py.open(truth.path, view).read())
 
 
 def test_the_action_is_in_the_add_layer_menu_and_adds_what_is_selected(qgis, product):
@@ -129,7 +131,7 @@ def test_a_scansar_beam_is_shown_as_amplitude(qgis, product):
     sample = product("palsar-1.0-scansar").sample
     code = """
         dialog, tree = open_dialog(path)
-        beam = tree.topLevelItem(1)
+        beam = tree.topLevelItem(0).child(1)
         tree.setCurrentItem(beam)
         beam.setExpanded(True)
         settle()
@@ -160,6 +162,28 @@ def test_sigma0_of_jers_asks_for_the_reference_angle_until_it_is_one(qgis, produ
     qgis("double_click(browse(folder, 'jers-pri (VDF_DAT.001)', 'SIGMA0'))", folder=truth.folder)
     answer = "(dialog,) = dialogs(); dialog.setTextValue(text); press(dialog, 'OK'); len(layers())"
     assert [qgis(answer, text=text) for text in ("", "steep", "35,5")] == [0, 0, 1]
-    expected = gdal_ceos_py.open(truth.path, "SIGMA0", reference_incidence=35.5).read()
-    found = qgis("values_at(layers()[0], places)", places=truth.places)
-    np.testing.assert_allclose(found, expected[truth.rows, truth.columns], 1e-3)
+    truth.check(qgis, expected=gdal_ceos_py.open(truth.path, "SIGMA0", reference_incidence=35.5).read())
+
+
+def test_a_slow_product_shows_its_progress_until_it_is_added(qgis, product):
+    code = """
+        import threading
+        style, seen, go_on = plugin_module("layer_style"), [], threading.Event()
+        limits = style._limits
+        # Hold the work up once its lines have been read.
+        style._limits = lambda *arguments: go_on.wait(60) and limits(*arguments)
+        def look():
+            if percentages() == [100]:
+                seen.extend(messages())
+                go_on.set()
+        timer = QTimer(interval=50, timeout=look)
+        timer.start()
+        try:
+            drop(path)
+        finally:
+            timer.stop()
+            style._limits = limits
+        seen[0][1], messages(), len(layers())
+    """
+    folder = product("jers-pri").folder
+    assert qgis(code, path=shutil.make_archive(folder, "zip", folder)) == ["Opening jers-pri.zip…", [], 1]
