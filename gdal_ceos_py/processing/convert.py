@@ -26,6 +26,8 @@ from .warp import WarpOptions, warp
 _WARP_SHARE = 0.5
 _FOCUS_SHARE = 0.3
 _FLATTEN_SHARE = 0.7
+# The default, 6, takes three times as long on an optical image, for a file that is 2 % smaller.
+_DEFLATE_LEVEL = 5
 # How the names of the files beside a flattened map end.
 FLATTENING_COMPANIONS = ("_local_incidence", "_mask")
 
@@ -153,7 +155,12 @@ class Conversion(NamedTuple):
     def _write_cog(
         self, gdal: Programs, source: int, has_no_mean: bool, path: str, progress: Progress
     ) -> None:
-        options = ["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", f"NUM_THREADS={self.threads}"]
+        options = [
+            "COMPRESS=DEFLATE",
+            f"LEVEL={_DEFLATE_LEVEL}",
+            "BIGTIFF=IF_SAFER",
+            f"NUM_THREADS={self.threads}",
+        ]
         # The mean of complex values is near zero, whatever they show, and that of a mask is no class.
         options += ["RESAMPLING=NEAREST"] if has_no_mean else ["RESAMPLING=AVERAGE", "PREDICTOR=YES"]
         arguments = ["-of", "COG", *(argument for option in options for argument in ("-co", option))]
