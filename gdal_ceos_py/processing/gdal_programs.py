@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..driver import outer_dataset
+from ..driver.gdal_host import spatial_reference
 from ..driver.hook import api, libraries
 from ..driver.hook.attachment import DRIVER_NAME
 from ..driver.registration import gdal_files, register
 from ..errors import CeosError, Warn
 from ..geometry.coordinates import Geotransform
+from ..geometry.north_up_grid import NorthUpGrid
 from ..model.band_recipes import Band
 from ..model.gdal_dataset import GdalDataset
 from ..model.host import Progress
@@ -74,6 +76,8 @@ class Programs:
         stack.callback(gdal.CPLPopErrorHandler)
         # Or gdalwarp keeps to its own guess at an RPC's extent, which is wrong across 180 degrees.
         stack.enter_context(gdal.configured(RESTRICT_OUTPUT_DATASET_UPDATE=b"NO"))
+        # The COG driver would compress the overviews in its temporary file, and then once more.
+        stack.enter_context(gdal.configured(COG_TMP_COMPRESSION=b"NONE"))
         # Or a GeoTIFF of version 1.0 hides its vertical CRS.
         stack.enter_context(gdal.configured(GTIFF_REPORT_COMPD_CS=b"YES"))
 
@@ -142,6 +146,14 @@ class Programs:
                 self._gdal.GDALWarp(api.encode_name(path), None, len(sources), handles, options, None)
             )
 
+    def warp_into(
+        self, target: int, sources: Sequence[int], arguments: Sequence[object], progress: Progress
+    ) -> None:
+        """Run gdalwarp on a dataset that exists. Its pixels are kept where no source has data."""
+        handles = (ctypes.c_void_p * len(sources))(*sources)
+        with self._options("GDALWarpApp", arguments, progress) as options:
+            self._raise_if_failed(self._gdal.GDALWarp(None, target, len(sources), handles, options, None))
+
     def picture(self, values: NDArray[np.uint8], colours: Sequence[str], placed: GdalDataset) -> int:
         """A dataset in memory from bytes of the shape (rows, columns, bands), georeferenced as `placed`."""
         gdal, (height, width, count) = self._gdal, values.shape
@@ -203,6 +215,22 @@ class Programs:
             self._gdal.GDALCreate(driver, name, width, height, bands, api.GDT_FLOAT32, options)
         )
 
+    def create_map(self, path: str, grid: NorthUpGrid, like: int, nodata: float | None) -> int:
+        """A new tiled GeoTIFF on the grid, with the bands of the dataset `like`. It holds only `nodata`."""
+        gdal = self._gdal
+        driver, name = gdal.GDALGetDriverByName(b"GTiff"), api.encode_name(path)
+        count = gdal.GDALGetRasterCount(like)
+        data_type = gdal.GDALGetRasterDataType(gdal.GDALGetRasterBand(like, 1))
+        options = api.string_list([b"TILED=YES", b"BIGTIFF=YES", b"PHOTOMETRIC=MINISBLACK", b"SPARSE_OK=YES"])
+        dataset = self._close_at_end(
+            gdal.GDALCreate(driver, name, grid.width, grid.height, count, data_type, options)
+        )
+        if nodata is not None:
+            for number in range(1, count + 1):
+                gdal.GDALSetRasterNoDataValue(gdal.GDALGetRasterBand(dataset, number), nodata)
+        self.annotate(dataset, GdalDataset(0, 0, [], {}, [], crs=grid.crs, geotransform=grid.geotransform))
+        return dataset
+
     def annotate(self, dataset: int, description: GdalDataset) -> None:
         """Give a dataset the metadata and georeferencing of `description`."""
         outer_dataset.annotate(self._gdal, dataset, description)
@@ -211,6 +239,26 @@ class Programs:
     def crs(self, dataset: int) -> str:
         """The CRS as WKT; empty if there is none."""
         return api.decode_name(self._gdal.GDALGetProjectionRef(dataset) or b"")
+
+    def transform(
+        self, source_crs: str, target_crs: str, x: NDArray[np.float64], y: NDArray[np.float64]
+    ) -> NDArray[np.float64]:
+        """Points in another CRS, with the shape (2, points), as gdalwarp would find them. A failure is NaN.
+
+        The CRSs are WKT, and longitude or easting comes first. pyproj may have other grids to shift a datum.
+        """
+        gdal = self._gdal
+        points, succeeded = np.array([x, y], np.float64), np.zeros(len(x), np.intc)
+        with (
+            gdal.quiet(),
+            spatial_reference(gdal, source_crs) as source,
+            spatial_reference(gdal, target_crs) as target,
+        ):
+            if transformation := gdal.OCTNewCoordinateTransformation(source, target):
+                axes = (axis.ctypes.data for axis in points)
+                gdal.OCTTransformEx(transformation, len(x), *axes, None, succeeded.ctypes.data)
+                gdal.OCTDestroyCoordinateTransformation(transformation)
+        return np.where(succeeded, points, np.nan)
 
     def geotransform(self, dataset: int) -> Geotransform:
         transform = (ctypes.c_double * 6)()

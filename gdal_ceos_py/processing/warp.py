@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import CeosError
-from ..geometry.crs import ITRF97, Datum
+from ..geometry.crs import Datum
 from ..geometry.georeference import DISAGREEMENT, EXACT_RPC, Swath
 from ..geometry.north_up_grid import NorthUpGrid
 from ..geometry.rpc import LAND_HEIGHTS, Rpc
@@ -25,12 +25,16 @@ from .gdal_programs import Programs
 from .input_product import InputProduct
 from .map_grid import MapPlacement, cell_centres, lattice
 from .multilook import Looks, multilook
+from .reprojection import polynomial_reprojection
 from .terrain import dem_meridian, dem_under, probes_on_terrain, require_height_model
 from .warp_coverage import check_coverage, probes_on_surface
+from .warp_nodata import choose_nodata
 
 # In pixels. Together they stay well inside 0.1, which gdalwarp's own threshold of 0.125 does not.
 _RPC_ERROR = EXACT_RPC
 _APPROXIMATION_ERROR = 0.005
+# In pixels, with a DEM. A steep slope multiplies it.
+_REPROJECTION_ERROR = 0.0001
 _BLOCK_PIXELS = 2**22
 # In output pixels: that of Lanczos, the widest, and one more.
 _KERNEL_RADIUS = 4
@@ -64,6 +68,8 @@ class _WarpMethod(NamedTuple):
 
     georef: str
     arguments: list[object]
+    # The CRS of the positions that the method gives; empty if the dataset states it.
+    crs: str = ""
     rpc: Rpc | None = None
 
 
@@ -97,10 +103,12 @@ def warp(
         extent = placement.clipped(*extent, *box)
     grid = placement.grid(*extent, warping.resolution or placement.natural_step(warping.looks))
     scales = _kernel_scales(product, warping, grid.step / placement.units_per_metre)
-    common = [*grid.gdalwarp_arguments(), *_resampling_arguments(product, warping, scales)]
-    common += f"-of GTiff -nomd -wm 128 -wo NUM_THREADS={threads} -wo SKIP_NOSOURCE=YES".split()
-    for option in ("TILED=YES", "BIGTIFF=YES", "PHOTOMETRIC=MINISBLACK", "SPARSE_OK=YES"):
-        common += ["-co", option]
+    kernel = warping.resampling or "bilinear"
+    nodata = choose_nodata(product, bool(warping.looks), is_in_mosaic=warping.mosaic_east is not None)
+    tolerance, datum = _REPROJECTION_ERROR * min(product.pixel_size()), product.georeference.datum
+    polynomial = polynomial_reprojection(gdal, grid, datum, meridian, tolerance) if dem else None
+    common = [*_kernel_arguments(kernel, scales), *nodata.gdalwarp_arguments(kernel)]
+    common += f"-nomd -wm 128 -wo NUM_THREADS={threads} -wo SKIP_NOSOURCE=YES".split()
     layers = []
     for number, (group, group_methods) in enumerate(zip(groups, methods)):
         # One run of gdalwarp takes one method, so if one CCD has no RPC, all use geolocation arrays.
@@ -129,7 +137,10 @@ def warp(
                 gdal.open_product(one.path, {**one.options, "GEOREF": method.georef}, FLAT_RPC)
                 for one in group
             ]
-        layers.append(gdal.warp(f"{stem}.tif", handles, [*common, *method.arguments], report))
+        layer = gdal.create_map(f"{stem}.tif", grid, handles[0], nodata.output)
+        reprojection = polynomial or _exact_reprojection(method, grid)
+        gdal.warp_into(layer, handles, [*common, *method.arguments, *reprojection], report)
+        layers.append(layer)
     warped = gdal.stack(layers) if len(layers) > 1 else layers[0]
     if not product.georeference.is_unfocused:
         probes = probes or probes_on_surface(product, placement, grid)
@@ -227,16 +238,16 @@ def _choose_method(source: InputProduct, dem: EllipsoidalDem | None, meridian: f
     # ScanSAR's maps are too wide for an exact RPC. The driver warns of the error that is left.
     is_near_enough = bool(georeference.grid) and error <= DISAGREEMENT
     if is_exact or (dem and (is_approximate_anyway or is_near_enough)):
-        arguments = ["-rpc", "-s_srs", _longitudes_around(meridian, georeference.datum)]
+        crs = _longitudes_around(meridian, georeference.datum)
         if not dem:
             return _WarpMethod(
-                "RPC", [*arguments, *tolerance, "-to", f"RPC_HEIGHT={georeference.height}"], rpc
+                "RPC", ["-rpc", *tolerance, "-to", f"RPC_HEIGHT={georeference.height}"], crs, rpc
             )
-        arguments += ["-to", f"RPC_DEM={dem.path}", "-to", "RPC_DEM_APPLY_VDATUM_SHIFT=FALSE"]
+        arguments = ["-rpc", "-to", f"RPC_DEM={dem.path}", "-to", "RPC_DEM_APPLY_VDATUM_SHIFT=FALSE"]
         arguments += [] if dem.fill is None else ["-to", f"RPC_DEM_MISSING_VALUE={dem.fill}"]
         # Terrain bends the edges of each block that GDAL warps, so it must look further for their pixels.
         return _WarpMethod(
-            "RPC", [*arguments, "-et", 0, "-wo", "SAMPLE_STEPS=400", "-wo", "SOURCE_EXTRA=256"], rpc
+            "RPC", [*arguments, "-et", 0, "-wo", "SAMPLE_STEPS=400", "-wo", "SOURCE_EXTRA=256"], crs, rpc
         )
     if dem:
         raise CeosError(
@@ -247,7 +258,11 @@ def _choose_method(source: InputProduct, dem: EllipsoidalDem | None, meridian: f
     # The arrays' longitudes may run past 180 degrees, and PROJ's must follow.
     (corner_lon, _), *_ = swath.array_nodes((1, 1))
     source_crs = _longitudes_around(180 if corner_lon > 90 else 0, georeference.datum)
-    return _WarpMethod("GEOLOC", ["-geoloc", *tolerance, "-s_srs", source_crs])
+    return _WarpMethod("GEOLOC", ["-geoloc", *tolerance], source_crs)
+
+
+def _exact_reprojection(method: _WarpMethod, grid: NorthUpGrid) -> list[object]:
+    return ["-s_srs", method.crs, "-t_srs", grid.crs] if method.crs else ["-t_srs", grid.crs]
 
 
 def _swath(source: InputProduct) -> Swath:
@@ -259,8 +274,8 @@ def _longitudes_around(meridian: float, datum: Datum) -> str:
     """A geographic CRS whose longitudes run 180 degrees to either side of `meridian`."""
     if not meridian:
         return datum.wkt()
-    frame = "+ellps=GRS80 +towgs84=0,0,0" if datum == ITRF97 else "+datum=WGS84"
-    return f"+proj=longlat {frame} +lon_wrap={meridian}"
+    # PROJ's own way to say this, +lon_wrap, makes it leave out the shift to a map on another datum.
+    return f'{datum.wkt().removesuffix("]")},EXTENSION["CENTER_LONG","{meridian}"]]'
 
 
 def _kernel_scales(product: InputProduct, warping: WarpOptions, metres: float) -> tuple[float, float]:
@@ -277,28 +292,12 @@ def _pixels_averaged(warping: WarpOptions, scales: tuple[float, float]) -> tuple
     return looks.columns / across, looks.rows / down
 
 
-def _resampling_arguments(
-    product: InputProduct, warping: WarpOptions, scales: tuple[float, float]
-) -> list[object]:
-    """gdalwarp's arguments for the kernel and for nodata."""
-    data_type = product.require_raster().bands[0].recipe.data_type
-    kernel = warping.resampling or "bilinear"
+def _kernel_arguments(kernel: str, scales: tuple[float, float]) -> list[object]:
     arguments: list[object] = ["-r", "near" if kernel == "nearest" else kernel]
     # By default, GDAL sizes its kernel anew for each block, from bounding boxes that a rotation inflates.
     for axis, scale in zip("XY", scales):
         arguments += ["-wo", f"{axis}SCALE={scale}"]
-    if warping.looks:
-        return [*arguments, "-srcnodata", "nan", "-dstnodata", "nan", "-wo", "UNIFIED_SRC_NODATA=NO"]
-    if data_type.startswith("C"):
-        return [*arguments, "-wo", "INIT_DEST=0"]
-    if data_type.startswith("Float"):
-        if warping.mosaic_east is not None and product.scene.open_options.view.endswith("AMPLITUDE"):
-            # The zeros that fill a beam's edge would cover its neighbour.
-            arguments += ["-srcnodata", 0]
-        return [*arguments, "-dstnodata", "nan", "-wo", "UNIFIED_SRC_NODATA=NO"]
-    # Detected images are filled with zeros whether they say so or not. Raw echoes never reach 255.
-    nodata = 255 if product.scene.open_options.view.endswith("IQ") else 0
-    return [*arguments, "-srcnodata", nodata, "-dstnodata", nodata, "-wo", "UNIFIED_SRC_NODATA=NO"]
+    return arguments
 
 
 def _to_decibels(gdal: Programs, dataset: int, bands: int, grid: NorthUpGrid) -> None:

@@ -229,9 +229,27 @@ def test_other_gdals_write_the_same_map(tmp_path, host):
             (tmp_path / "lent" / module.__name__).symlink_to(module.__path__[0])
         env = {"PYTHONPATH": f"{hosts.ROOT}{os.pathsep}{tmp_path / 'lent'}"}
     product = samples.write("jers-pri", tmp_path / "product", centre=(179.97, -17.0)).path
-    code = f"import {'osgeo.gdal' if env else 'rasterio'}; from gdal_ceos_py.cli import main; main()"
-    for crs in ("EPSG:4326", "EPSG:3857"):
-        flags = "--crs", crs, "--overwrite"
+    dem = tmp_path / "dem.tif"
+    past_180 = rasterio.Affine(0.1, 0, 179, 0, -0.1, -16)
+    with rasterio.open(dem, "w", "GTiff", 20, 20, 1, "EPSG:4326", past_180, "float32") as dataset:
+        dataset.write(np.full((20, 20), 2000, np.float32), 1)
+    # Fiji 1956 lies 400 m from WGS 84.
+    terrain = "EPSG:3141", "--dem", dem, "--dem-heights", "ellipsoid"
+    for options, setting in [
+        (["EPSG:4326"], ""),
+        (["EPSG:3857"], ""),
+        (terrain, ""),
+        # With no polynomial for the projection.
+        (terrain, "warp._REPROJECTION_ERROR = -1"),
+    ]:
+        code = f"""
+            import {"osgeo.gdal" if env else "rasterio"}
+            from gdal_ceos_py.cli import main
+            from gdal_ceos_py.processing import warp
+            {setting}
+            main()
+        """
+        flags = "--crs", *options, "--overwrite"
         host.run(code, "convert", product, tmp_path / "other.tif", *flags, home=hosts.stock_home(), env=env)
         with converted(product, tmp_path, *flags) as ours, rasterio.open(tmp_path / "other.tif") as other:
             assert other.transform.almost_equals(ours.transform)

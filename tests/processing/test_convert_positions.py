@@ -47,8 +47,7 @@ def on_map(transform, columns, rows):
 
 
 def to_lonlat(dataset):
-    crs = pyproj.CRS(dataset.crs.to_wkt())
-    return pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+    return pyproj.Transformer.from_crs(dataset.crs.to_wkt(), 4326, always_xy=True)
 
 
 def shown_at(sample, lon, lat, terrain):
@@ -232,6 +231,26 @@ def test_a_dem_takes_a_mountain_out_of_level_1_5(tmp_path, kind, options, flags)
     moved = np.subtract(shown_at(sample, *centre, terrain), sample.simulate(*centre))
     assert np.hypot(*moved) > 4
     assert worst_error(kind, sample, tmp_path, "--dem", dem, *flags.split(), terrain=terrain) < ALLOWED
+
+
+# Tokyo's datum lies 450 m from WGS 84 here.
+NEAR_TOKYO, TOKYO_DATUM = (139.8, 35.9), ("--crs", "EPSG:30169")
+FINE = {"pixel_spacing": 25, "line_spacing": 25}
+
+
+@pytest.mark.parametrize("by_polynomial", [True, False])
+def test_a_dem_keeps_the_shift_to_another_datum(tmp_path, monkeypatch, by_polynomial):
+    if not by_polynomial:
+        monkeypatch.setattr("gdal_ceos_py.processing.warp._REPROJECTION_ERROR", -1)
+    sample = samples.write("jers-pri", tmp_path / "product", centre=NEAR_TOKYO, **FINE)
+    flags = "--dem", write_dem(tmp_path / "dem.tif", NEAR_TOKYO), *TOKYO_DATUM
+    assert worst_error("jers-pri", sample, tmp_path, *flags, terrain=mountain(NEAR_TOKYO)) < ALLOWED
+
+
+def test_geolocation_arrays_keep_the_shift_to_another_datum(tmp_path, monkeypatch):
+    monkeypatch.setattr("gdal_ceos_py.processing.warp._RPC_ERROR", 0)
+    sample = samples.write("jers-pri", tmp_path / "product", centre=NEAR_TOKYO, **FINE)
+    assert worst_error("jers-pri", sample, tmp_path, *TOKYO_DATUM) < ALLOWED
 
 
 def on_terrain(sample, column, row, terrain):
