@@ -7,7 +7,7 @@ PYTEST_FLAGS ?= -n auto
 # pip copies these, even when it installs in place.
 STARTUP_FILES := $(addprefix gdal_ceos_py/installation/startup/,gdal_ceos_py.pth _gdal_ceos_py_startup.py)
 
-.PHONY: demo test quick lint bench
+.PHONY: demo test quick lint docs bench
 
 demo: .venv/.demo
 	$(BIN)/python examples/demo.py demo
@@ -25,6 +25,9 @@ lint: .venv/.tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+docs: .venv/.tools
+	$(BIN)/mkdocs build
+
 bench: .venv/.demo
 	$(BIN)/python -m benchmarks
 
@@ -38,7 +41,7 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.tools: .venv/.demo
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint,docs]'
 	touch $@
 
 # The osgeo bindings with GDAL 3.13. The wheel needs Python 3.12, and not every platform has it.

@@ -38,7 +38,8 @@ def register() -> None:
     It also covers a rasterio or osgeo that is imported later, and workers that `multiprocessing` starts.
     It is safe to repeat, from any thread, and changes no file and no environment variable.
 
-    Raises CeosError if the process has a GDAL and the driver can attach to none.
+    Raises:
+        CeosError: The process has a GDAL and the driver can attach to none.
     """
     with _lock:
         watch(_attach_after_import)

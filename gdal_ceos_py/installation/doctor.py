@@ -120,7 +120,9 @@ def _gdalinfo(host: str, image: str, variables: Mapping[str, str], fix: str) -> 
 def _qgis(image: str, fix: str) -> Finding:
     script = _IMPORT.format(_QGIS.imports) + _QGIS.check
     for python in [*_pythons_beside("qgis"), sys.executable]:
-        found = _python("QGIS", python, script, image, f"{fix} Or use the plugin: `gdal-ceos qgis-plugin`.")
+        found = _python(
+            "QGIS", python, script, image, f"{fix} Or use the QGIS plugin: `gdal-ceos qgis-plugin`."
+        )
         if found.state != "absent":
             return found
     return Finding("QGIS", "absent", "no Python on PATH imports it")

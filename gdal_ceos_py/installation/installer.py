@@ -45,7 +45,7 @@ def install() -> list[str]:
         if path == gdalrc_path():
             changes += _setting_changes(before, text)
         else:
-            changes.append(f"Wrote the plugin in {plugin_folder()}")
+            changes.append(f"Wrote the driver's files in {plugin_folder()}")
     return list(dict.fromkeys(changes))
 
 
@@ -124,7 +124,7 @@ def uninstall() -> list[str]:
             folder.rmdir()
             if "folder" in created:
                 folder.parent.rmdir()
-        changes.append(f"Removed the plugin from {folder}")
+        changes.append(f"Removed the driver's files from {folder}")
     return changes
 
 

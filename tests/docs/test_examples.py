@@ -1,7 +1,8 @@
 """Runs the examples of the README and the docs, and follows their links.
 
-A page's `sh` blocks run in order in one scratch folder, which holds a copy of data_samples. Its `python`
-blocks run there as one program. Where a block is followed by an `output` block, it must print those lines.
+A page's `sh` blocks run in order in one scratch folder, which holds a copy of data_samples and
+examples. Its `python` blocks then run there as one program.
+Where a block is followed by an `output` block, it must print those lines.
 """
 
 import os
@@ -12,7 +13,11 @@ import sys
 import pytest
 from support import hosts
 
-PAGES = [hosts.ROOT / "README.md", *sorted((hosts.ROOT / "docs").rglob("*.md"))]
+PAGES = [
+    hosts.ROOT / "README.md",
+    hosts.ROOT / "CONTRIBUTING.md",
+    *sorted((hosts.ROOT / "docs").rglob("*.md")),
+]
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 
 
@@ -28,7 +33,8 @@ def named(pages):
 @named([page for page in PAGES if blocks(page, "sh") or blocks(page, "python")])
 def test_examples(page, tmp_path):
     work, home, commands = (tmp_path / name for name in ("work", "home", "bin"))
-    shutil.copytree(hosts.ROOT / "data_samples", work / "data_samples")
+    for folder in ("data_samples", "examples"):
+        shutil.copytree(hosts.ROOT / folder, work / folder)
     home.mkdir()
     hosts.gdal_ceos("install", home=home)
     # The venv's own folder is left off PATH, since GDAL's programs would take its Python.
@@ -41,6 +47,7 @@ def test_examples(page, tmp_path):
         for program in set(re.findall(r"^gdal[_a-z]+\b(?!-)", script, re.MULTILINE)):
             if not shutil.which(program):
                 hosts.absent(program)
+        script = f'python() {{ "{sys.executable}" "$@"; }}\n{script}'
         printed += hosts.run("bash", "-e", "-c", script, **place).stdout
     if programs := blocks(page, "python"):
         (work / "example.py").write_text("\n".join(programs), encoding="utf-8")
