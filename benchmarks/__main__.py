@@ -13,7 +13,7 @@ from rasterio.errors import NotGeoreferencedWarning
 
 import gdal_ceos_py
 
-from . import flattening, focusing, opening, reading, remote
+from . import converting, flattening, focusing, opening, reading, remote
 from .harness import Bench
 
 GROUPS = {
@@ -28,6 +28,7 @@ GROUPS = {
     "remote": remote.traffic,
     "focus": focusing.speed,
     "focus-memory": focusing.peak_memory,
+    "convert": converting.against_gdalwarp,
     "flatten": flattening.speed_and_memory,
 }
 

@@ -15,12 +15,25 @@ from gdal_ceos_py import samples
 from gdal_ceos_py.samples.kinds import STRIPMAP_ECHOES, TABLE
 
 TIMED = "Ours, ms", "Peer, ms", "Ratio (range)", "Target"
+# A child's peak counts its parent's memory at the fork, so a small process has to start it.
+_USAGE = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)"""
 
 
 class Scene(NamedTuple):
     folder: str
     # The first image file, which is what SAR_CEOS opens.
     image: str
+
+
+class Usage(NamedTuple):
+    """What commands took: seconds on the clock, seconds of user and system time, and peak megabytes."""
+
+    elapsed: float
+    processor: float
+    megabytes: float
 
 
 class Prepared(NamedTuple):
@@ -56,6 +69,15 @@ class Bench:
         images = (path for path in sorted(folder.iterdir()) if path.name.startswith(("IMG", "DAT")))
         return Scene(str(folder), str(next(images)))
 
+    def real_or_small_scene(self, kind, **small_options):
+        """A real scene's folder. To try the benchmark, a small sample, since a few lines make a poor map."""
+        if self.shrink == 1:
+            return self.scene(kind).folder
+        folder = self.scratch / f"small-{kind}"
+        if not folder.exists():
+            samples.write(kind, folder, **small_options)
+        return str(folder)
+
     def race(self, ours, peer, target=None, rounds=1):
         """The cells under TIMED. An untimed turn fills the page cache, and checks that both do the same."""
         _check_same(ours(), peer())
@@ -87,6 +109,20 @@ class Bench:
 
 def run(*command, env):
     return subprocess.run(command, env=env, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def usage(commands, env):
+    """Run the commands one after the other. Their child processes count too."""
+    start = time.perf_counter()
+    figures = [run(sys.executable, "-c", _USAGE, *command, env=env).split() for command in commands]
+    processor, megabytes = np.array(figures, float).T
+    return Usage(time.perf_counter() - start, processor.sum(), megabytes.max())
+
+
+def has_program(program):
+    if not shutil.which(program):
+        print(f"Skipped: {program} is not on PATH")
+    return shutil.which(program)
 
 
 def seconds(work):

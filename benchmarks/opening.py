@@ -3,7 +3,6 @@
 import gc
 import multiprocessing
 import os
-import shutil
 import subprocess
 import sys
 import warnings
@@ -14,7 +13,7 @@ from statistics import median
 import rasterio
 from rasterio.errors import NotGeoreferencedWarning
 
-from .harness import TIMED, run, seconds, verdict
+from .harness import TIMED, has_program, run, seconds, verdict
 from .reading import NOT_READ_BY_SAR_CEOS, READ_BY_SAR_CEOS
 
 KINDS = *READ_BY_SAR_CEOS, *NOT_READ_BY_SAR_CEOS, "palsar-1.0", "seasat-raw"
@@ -40,7 +39,7 @@ class Driver(BaseDriver):
 def whole_process(bench):
     """gdalinfo, the whole process, against stock GDAL with SAR_CEOS"""
     yield "Scene", "Driver", "Python that GDAL starts", *TIMED
-    if not _has("gdalinfo"):
+    if not has_program("gdalinfo"):
         return
     # SAR_CEOS would open a product before GDAL came to the empty driver, so that one gets a text file.
     unknown = bench.scratch / "unknown.bin"
@@ -82,7 +81,7 @@ def peak_memory(bench):
     yield "Scene", "MB", "At ten times the lines, MB", "Target, MB"
     output = bench.scratch / "translated.tif"
     cases = [("asnaro2-1.5", ""), ("asnaro2-1.5", "SIGMA0_DB"), ("prism-1b1", ""), ("palsar-1.0", "")]
-    for kind, view in cases if _has("gdal_translate") else ():
+    for kind, view in cases if has_program("gdal_translate") else ():
         extra = []
         for lines in 1, 10:
             # Compressed, or the output of the long scenes would take tens of gigabytes.
@@ -130,9 +129,3 @@ def _open(name):
 def _read_a_pixel(name):
     with rasterio.open(name) as dataset:
         dataset.read(1, window=((0, 1), (0, 1)))
-
-
-def _has(program):
-    if not shutil.which(program):
-        print(f"Skipped: {program} is not on PATH")
-    return shutil.which(program)
