@@ -72,32 +72,26 @@ class OpenHandler:
         gdal, name = self._gdal, parse_map_name(request.name)
         name = name._replace(path=absolute(name.path), options={**name.options, **options})
         dataset, plan = describe_map(name, host)
-        product = self._build(request._replace(name=name.product_name), name.open_options, dataset, host)
         description = request.name if request.flags & api.OF_SHARED else name.text
         if not plan:
-            gdal.GDALSetDescription(product, api.encode_name(description))
-            return product
+            handle = self._build(request._replace(name=name.product_name), name.open_options, dataset, host)
+            gdal.GDALSetDescription(handle, api.encode_name(description))
+            return handle
+
+        def add_sources(handle: int) -> None:
+            builder = VrtBuilder(gdal, self._decoded_files)
+            try:
+                add_warped_sources(gdal, handle, builder.inner_dataset(dataset.bands, []), plan, name.text)
+            finally:
+                builder.release()
+
         variant = overviews.variant(name.view or name.options.get("VIEW", "").upper(), name.options, dataset)
-        try:
-            return self._outer(
-                request,
-                plan.map,
-                description,
-                overviews.overview_path(name.path, [*variant, "MAP"]),
-                lambda handle: add_warped_sources(gdal, handle, product, plan, name.text),
-                host,
-            )
-        finally:
-            gdal.GDALReleaseDataset(product)
+        overview_path = overviews.overview_path(name.path, [*variant, "MAP"])
+        return self._outer(request, plan.map, description, overview_path, add_sources, host)
 
     def _build(
         self, request: OpenRequest, options: Mapping[str, str], dataset: GdalDataset, host: Host
     ) -> int:
-        needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")
-        if advice := missing_driver(self._gdal, *needed):
-            raise CeosError(f"{request.name}: {advice}")
-        if request.flags & api.OF_UPDATE:
-            raise CeosError(f"{request.name}: CEOS_PY is read-only, and does not open products for update")
         path, view = split_name(request.name)
         path, view = absolute(path), view or options.get("VIEW", "").upper()
         full_name, variant = join_name(path, view), overviews.variant(view, options, dataset)
@@ -125,6 +119,11 @@ class OpenHandler:
     ) -> int:
         """The dataset that the caller gets."""
         gdal = self._gdal
+        needed = ("VRT", "GTiff") if dataset.bands else ("VRT", "MEM")
+        if advice := missing_driver(gdal, *needed):
+            raise CeosError(f"{request.name}: {advice}")
+        if request.flags & api.OF_UPDATE:
+            raise CeosError(f"{request.name}: CEOS_PY is read-only, and does not open products for update")
         handle, files = outer_dataset.create(gdal, dataset), list(dataset.files)
         try:
             gdal.GDALSetDescription(handle, api.encode_name(description))

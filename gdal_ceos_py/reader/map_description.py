@@ -77,6 +77,7 @@ def _plan(scene: Scene, dataset: GdalDataset, host: Host) -> MapPlan | None:
     repeats = max(1, round(across / down)), max(1, round(down / across))
     rpc = _exact_rpc(dataset, georeference, host) if gcps else None
     source = _repeated(dataset, affine, gcps, rpc, repeats)
+    source = source._replace(crs=georeference.datum.wkt() if rpc else affine.crs)
     bands = [_map_band(band, grid) for band in dataset.bands]
     metadata = _map_metadata(dataset, grid)
     result = GdalDataset(grid.width, grid.height, bands, metadata, dataset.files, grid.crs, grid.geotransform)
@@ -158,10 +159,10 @@ def _repeated(
         return repeated._replace(metadata={"RPC": rpc._replace(scalings=scalings).items()})
     if gcps:
         moved = [gcp._replace(column=gcp.column * across, row=gcp.row * down) for gcp in gcps]
-        return repeated._replace(crs=affine.crs, gcps=moved)
+        return repeated._replace(gcps=moved)
     x, x_per_column, x_per_row, y, y_per_column, y_per_row = affine.transform
     transform = x, x_per_column / across, x_per_row / down, y, y_per_column / across, y_per_row / down
-    return repeated._replace(crs=affine.crs, geotransform=transform)
+    return repeated._replace(geotransform=transform)
 
 
 def _map_band(band: Band, grid: NorthUpGrid) -> Band:

@@ -1,6 +1,7 @@
 """Map names, which open a product on a north-up grid. They are the sources of the QGIS plugin's layers."""
 
 import json
+import os
 import re
 import shutil
 
@@ -127,6 +128,36 @@ def test_a_reduced_read_warps_an_overview_that_lies_in_the_same_place(host, tmp_
     pixels_read = sum(int(width) * int(height) for width, height in re.findall(r"Src=\S+,(\d+)x(\d+)", log))
     assert 0 < pixels_read < sample.pixels().size / 4
     assert np.corrcoef(np.nan_to_num([quick, exact]))[0, 1] > 0.97
+
+
+@GDALS
+def test_gdal_can_shut_down_while_maps_are_open(host, tmp_path):
+    code = """
+        import ctypes, os, gdal_ceos_py
+        from osgeo import gdal
+        from gdal_ceos_py.driver.hook import libraries
+        gdal_ceos_py.register()
+        # GDAL frees them in the order of their addresses, so there are several.
+        maps = [gdal.Open(sys.argv[1]) for _ in range(8)]
+        assert all(one.GetRasterBand(1).GetOverviewCount() for one in maps)
+        ctypes.CDLL(libraries.loaded()[0].path).GDALDestroyDriverManager()
+        print("ended", flush=True)
+        os._exit(0)
+    """
+    sample = samples.write("prism-1b2-georeferenced", tmp_path, width=600, height=600)
+    assert host.run(code, name_of(sample).text).stdout == "ended\n"
+
+
+def test_a_map_has_overviews_of_its_own_and_reports_missing_lines(tmp_path):
+    sample = samples.write("ers-pri", tmp_path / "scene")
+    name = MapName(str(sample.folder)).text
+    hosts.run("gdaladdo", "-ro", name, 2)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["scene", "scene.MAP.ovr"]
+    assert "Overviews" in hosts.run("gdalinfo", name).stdout
+    image = sample.images["VV"]
+    os.truncate(image, image.stat().st_size // 2)
+    failed = hosts.run("gdal_translate", name, tmp_path / "a.tif", check=False)
+    assert failed.returncode and "cut short" in failed.stderr
 
 
 @pytest.mark.parametrize("kind", ["alos2-1.5", "jers-pri"])

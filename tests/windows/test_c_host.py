@@ -1,7 +1,11 @@
 """A C program that loads GDAL's DLL, and so has to start Python itself."""
 
+import shutil
+
 from support import hosts
 from windows import wine
+
+from gdal_ceos_py.volume.map_names import MapName
 
 _DESCRIBE = """
     import rasterio, gdal_ceos_py
@@ -27,3 +31,15 @@ def test_it_reads_every_sample_as_linux_does():
 def test_without_the_driver_it_is_stock():
     done = wine.gdal_host(hosts.SAMPLES / "jers-pri/DAT_01.001", hosts.SAMPLES / "prism-1b1", check=False)
     assert [line.split()[0] for line in done.stdout.splitlines()] == ["SAR_CEOS", "none"]
+
+
+def test_a_map_name_passes_through_a_batch_file_unquoted(tmp_path):
+    """As QGIS's raster calculator passes a layer's source to gdal_calc.bat."""
+    wine.folder()
+    folder = shutil.copytree(hosts.SAMPLES / "ers-pri", tmp_path / "R&D (100%) %PATH% ^a;b")
+    code = "from gdal_ceos_py.volume.map_names import MapName; result = MapName(sys.argv[1]).text"
+    name = wine.result(code, folder)
+    (program, library), variables = wine.gdal_host_command()
+    (tmp_path / "tool.bat").write_text(f'@"{wine.name(program)}" "{wine.name(library)}" %*\r\n')
+    done = wine.run("cmd", "/c", "tool.bat", name, home=wine.installed_home(), env=variables, cwd=tmp_path)
+    assert done.stdout.splitlines() == hosts.WHEEL.result(_DESCRIBE, MapName(str(folder)).text)

@@ -32,11 +32,13 @@ _TYPES: dict[str, Any] = {
 # The result's type, then those of the arguments. An "s" result stays GDAL's, and ctypes copies it.
 # A symbol is looked up at its first use, so an open needs none of those that only the commands call.
 _SIGNATURES = {
+    "CPLDestroyXMLNode": "v p",
     "CPLError": "v iis",
     "CPLErrorReset": "v ",
     "CPLGetConfigOption": "s ss",
     "CPLGetLastErrorMsg": "s ",
     "CPLGetThreadLocalConfigOption": "s ss",
+    "CPLParseXMLString": "p s",
     "CPLPopErrorHandler": "v ",
     "CPLPushErrorHandler": "v p",
     "CPLSetConfigOption": "v ss",
@@ -52,10 +54,13 @@ _SIGNATURES = {
     "GDALClose": "v p",
     "GDALCreate": "p psiiiiS",
     "GDALCreateDriver": "p ",
+    "GDALCreateWarpedVRT": "p piipp",
     "GDALDatasetGetStyleTable": "p p",
     "GDALDatasetSetStyleTableDirectly": "v pp",
     "GDALDeleteDataset": "i ps",
     "GDALDeregisterDriver": "v p",
+    "GDALDeserializeWarpOptions": "p p",
+    "GDALDestroyWarpOptions": "v p",
     "GDALFlushCache": "v p",
     "GDALGetDataTypeByName": "i s",
     "GDALGetDatasetDriver": "p p",
