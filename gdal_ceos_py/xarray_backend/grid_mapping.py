@@ -103,10 +103,6 @@ class GridMapping(xarray.Variable):
         zeros = ZeroArray(tuple(sampling.size for sampling in samplings.values()))
         return GridMapping(self.dims, indexing.LazilyIndexedArray(zeros), attributes)
 
-    def chunk(self, *arguments: Any, **keywords: Any) -> Any:
-        """There is nothing for Dask to compute."""
-        return self.copy(deep=False)
-
     def to_base_variable(self) -> Any:
         """xarray calls this on every coordinate that it assigns."""
         return self.copy(deep=False)

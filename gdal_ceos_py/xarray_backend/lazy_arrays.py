@@ -69,7 +69,7 @@ class CoordinateArray(LazyArray):
 
 
 class ZeroArray(CoordinateArray):
-    """Zeros that take no memory, even once they are loaded."""
+    """Zeros that take no memory."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
         rows, columns = shape

@@ -24,6 +24,8 @@ CHANGES = {
     "coarsen": lambda image: image.coarsen(y=7, x=3, boundary="trim").mean(),
     "coarsen from the right": lambda image: image.coarsen(x=7, boundary="trim", side={"x": "right"}).max(),
     "a chain": lambda image: (image.isel(y=slice(9, 89)) * 2.0).coarsen(y=4).mean().isel(x=slice(11, None)),
+    "by blocks": lambda image: image.chunk(y=32).map_blocks(abs).compute(),
+    "chunked": lambda image: image.chunk(y=32).persist().isel(y=slice(20, 90)),
     "transposed": lambda image: image.transpose().isel(y=slice(20, 90)).transpose(),
     "loaded and pickled": lambda image: pickle.loads(pickle.dumps(image.compute())).isel(x=slice(30, None)),
 }
