@@ -12,6 +12,7 @@ theme:
   # The site loads nothing from other hosts.
   font: false
   features: [content.code.copy, navigation.sections]
+extra_css: [site.css]
 
 markdown_extensions:
   - pymdownx.highlight
@@ -33,7 +34,7 @@ plugins:
             show_source: false
 
 nav:
-  - index.md
+  - Introduction: index.md
   - How-to:
       - how-to/first-look.md
       - how-to/prism-map.md

@@ -72,7 +72,8 @@ def _picture(scene: Scene, files: FileSystem) -> str:
     if not raster or not raster.bands:
         return f"<p>{_text(scene.no_pixels)}</p>" if scene.no_pixels else ""
     if raster.georeference.is_unfocused:
-        return "<p>These raw echoes are unfocused.<br>Call <code>focus()</code> to make an image.</p>"
+        advice = "<br>Call <code>focus()</code> to make an image." if raster.acquisition else ""
+        return f"<p>These raw echoes are unfocused.{advice}</p>"
     if any(map(is_virtual, scene.files)) and raster.width * raster.height > _MOST_VIRTUAL_PIXELS:
         return "<p>It is in an archive or on a server.<br><code>gdal-ceos quicklook</code> draws it.</p>"
     rows, columns = picture_shape((raster.height, raster.width), _pixel_size(raster), _PICTURE_SIZE)
