@@ -112,7 +112,8 @@ class ProductDialog(QDialog):  # type: ignore[misc]
         super().accept()
 
     def done(self, result: int) -> None:
-        # Stop reading the facts of a long list.
+        # Stop reading the facts of a long list, and do not begin again as the path loses the focus.
+        self._path.blockSignals(True)
         self._shown = ""
         super().done(result)
 
