@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsDataProvider, QgsProject
+from qgis.core import Qgis, QgsDataProvider, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QInputDialog, QLabel, QPushButton
@@ -111,9 +111,7 @@ class LayerAdder:
         bar.pushWidget(item, Qgis.MessageLevel.Info, 0)
 
     def _open_focus_tool(self, source: str, _checked: bool = False) -> None:
-        if "processing" not in active_plugins or not QgsApplication.processingRegistry().algorithmById(
-            _FOCUS_TOOL
-        ):
+        if "processing" not in active_plugins:
             self.tell("To focus, enable Processing in Plugins > Manage and Install Plugins.")
             return
         import_module("processing").execAlgorithmDialog(_FOCUS_TOOL, {"INPUT": source})

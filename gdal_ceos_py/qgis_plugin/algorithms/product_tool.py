@@ -70,11 +70,11 @@ class ProductTool(QgsProcessingAlgorithm):  # type: ignore[misc]
     def checkParameterValues(self, parameters: Any, context: Any) -> tuple[bool, str]:
         """INPUT need not make a layer, as ScanSAR's beams do not. The reader says what is wrong with it."""
         for definition in self.parameterDefinitions():
-            value = parameters.get(definition.name())
-            if not definition.checkValueIsAcceptable(
-                value, None if definition.name() == "INPUT" else context
-            ):
-                return False, f"Incorrect parameter value for {definition.name()}"
+            name = definition.name()
+            # Without a context, QGIS does not try to load the layer.
+            layer_context = None if name == "INPUT" else context
+            if not definition.checkValueIsAcceptable(parameters.get(name), layer_context):
+                return False, f"Incorrect parameter value for {name}"
         return True, ""
 
     def prepareAlgorithm(self, parameters: Any, context: Any, _feedback: Any) -> bool:
