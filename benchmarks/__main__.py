@@ -18,9 +18,9 @@ from .harness import Bench
 
 GROUPS = {
     "read": reading.through_rasterio,
-    "direct": reading.direct,
     "api": reading.python_api,
     "computed": reading.computed,
+    "programs": reading.in_programs,
     "gdalinfo": opening.whole_process,
     "open": opening.in_process,
     "memory": opening.peak_memory,

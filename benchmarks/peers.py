@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gdal_ceos_py.model.band_recipes import Mosaic
+from gdal_ceos_py.model.band_recipes import Interpolated, Mosaic
 from gdal_ceos_py.model.numpy_bands import DTYPES
 from gdal_ceos_py.python_host import python_host
 from gdal_ceos_py.reader.scene_opener import open_scene
@@ -57,14 +57,37 @@ class MemoryMap:
         return np.hstack(parts).astype(self._dtype)
 
 
-def sigma0(calibrated):
-    values = _stored(calibrated.source)
-    power = np.abs(values) if values.dtype.kind == "c" else values.astype("f4")
-    power *= power
-    void = power == 0
-    power *= np.float32(calibrated.gain)
-    power[void] = np.nan
-    return power
+def field(it):
+    """An `Interpolated` recipe: across along each row of nodes, and then down between those rows."""
+    nodes = np.reshape(it.nodes.values(), (it.nodes.height, it.nodes.width))
+    x = (np.arange(it.width) + 0.5) / it.column_step
+    across = np.array([np.interp(x, np.arange(len(line)), line) for line in nodes], "f4")
+    fraction = ((np.arange(it.row_step, dtype="f4") + 0.5) / it.row_step)[:, None]
+    out = np.empty((it.height, it.width), "f4")
+    for top, upper, lower in zip(range(0, it.height, it.row_step), across, across[1:]):
+        cell = out[top : top + it.row_step]
+        np.multiply(fraction[: len(cell)], lower - upper, out=cell)
+        cell += upper
+    return out
+
+
+def calibrated(it):
+    """A `Calibrated` recipe, in single precision and in place."""
+    values = _stored(it.source)
+    out = np.abs(values) if values.dtype.kind == "c" else values.astype("f4")
+    void = out == 0 if it.zero_is_void else None
+    if it.term == "power":
+        out *= out
+    if it.gain != 1:
+        out *= field(it.gain) if isinstance(it.gain, Interpolated) else np.float32(it.gain)
+    if it.offset:
+        out += np.float32(it.offset)
+    if void is not None:
+        out[void] = np.nan
+    if it.decibels:
+        np.log10(out, out=out)
+        out *= 10
+    return out
 
 
 def iq_echoes(i):

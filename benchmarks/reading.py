@@ -1,5 +1,6 @@
 """Pixels. Every turn opens the dataset anew, so GDAL's cache starts empty, but only the reads are timed."""
 
+import sys
 from functools import partial
 
 import numpy as np
@@ -9,11 +10,21 @@ from rasterio.windows import Window
 import gdal_ceos_py
 
 from . import peers
-from .harness import TIMED, Prepared
+from .harness import TIMED, Prepared, run, seconds
 
 READ_BY_SAR_CEOS = "asnaro2-1.5", "jers-pri"
 NOT_READ_BY_SAR_CEOS = "prism-1b2-geocoded", "prism-1b1", "asnaro2-1.1"
 WINDOW, THUMBNAIL = 512, 1024
+# Against SAR_CEOS.
+TARGETS = {"Full read": 0.7, "100 windows": 1.0, "Thumbnail": 1.1}
+_COPY = "import sys, rasterio.shutil; rasterio.shutil.copy(sys.argv[1], 'copy', driver='MEM')"
+_WARP = """
+import sys, rasterio.warp
+with rasterio.open(sys.argv[1]) as scene:
+    rasterio.warp.reproject(rasterio.band(scene, 1), dst_crs="EPSG:4326")
+"""
+# Each program's options, and the script that does the same. Both leave the result in memory.
+PROGRAMS = {"gdal_translate": ((), _COPY), "gdalwarp": (("-t_srs", "EPSG:4326"), _WARP)}
 
 
 class Driver:
@@ -55,28 +66,13 @@ def through_rasterio(bench):
         image = bench.scene(kind).image
         for name, work in WORK.items():
             sides = (Prepared(partial(Driver, image, driver), work) for driver in ("CEOS_PY", "SAR_CEOS"))
-            yield kind, name, "SAR_CEOS", *bench.race(*sides, target=1.1, rounds=3)
+            yield kind, name, "SAR_CEOS", *bench.race(*sides, target=TARGETS.get(name), rounds=3)
     for kind in NOT_READ_BY_SAR_CEOS:
         folder = bench.scene(kind).folder
         for name, work in WORK.items():
             ours = Prepared(partial(Driver, folder), work)
             peer = Prepared(partial(peers.MemoryMap, peers.recipe(folder)), work)
             yield kind, name, "memory map", *bench.race(ours, peer)
-
-
-def direct(bench):
-    """Reading with GDAL_ONE_BIG_READ=YES, against SAR_CEOS without it"""
-
-    def opened(image):
-        with rasterio.Env(GDAL_ONE_BIG_READ="YES"):
-            return Driver(image)
-
-    yield "Scene", "Work", *TIMED
-    for kind in READ_BY_SAR_CEOS:
-        image = bench.scene(kind).image
-        for name, work in WORK.items():
-            peer = Prepared(partial(Driver, image, "SAR_CEOS"), work)
-            yield kind, name, *bench.race(Prepared(partial(opened, image), work), peer)
 
 
 def python_api(bench):
@@ -94,12 +90,52 @@ def computed(bench):
     for kind, view, peer_view, arithmetic in (
         ("palsar-1.0", "", "IQ", peers.iq_echoes),
         ("seasat-raw", "", "", peers.seasat_echoes),
-        ("asnaro2-1.5", "SIGMA0", "SIGMA0", peers.sigma0),
-        ("asnaro2-1.1", "SIGMA0", "SIGMA0", peers.sigma0),
+        ("asnaro2-1.5", "SIGMA0", "SIGMA0", peers.calibrated),
+        ("asnaro2-1.5", "SIGMA0_DB", "SIGMA0_DB", peers.calibrated),
+        ("asnaro2-1.5", "GAMMA0", "GAMMA0", peers.calibrated),
+        ("asnaro2-1.5", "INCIDENCE", "INCIDENCE", peers.field),
+        ("asnaro2-1.1", "SIGMA0", "SIGMA0", peers.calibrated),
+        ("asnaro2-1.1", "AMPLITUDE", "AMPLITUDE", peers.calibrated),
+        ("prism-1b2-geocoded", "RADIANCE", "RADIANCE", peers.calibrated),
     ):
         folder = bench.scene(kind).folder
         ours = Prepared(partial(Driver, folder, VIEW=view), Driver.whole)
         peer = partial(arithmetic, peers.recipe(folder, peer_view))
         title = kind, view or "raw echoes"
-        yield *title, "rasterio", *bench.race(ours, peer, target=2)
-        yield *title, "Product.read()", *bench.race(gdal_ceos_py.open(folder, view).read, peer)
+        in_api = gdal_ceos_py.open(folder, view).read
+        if view.endswith("_DB"):
+            ours = Prepared(ours.make, _checked_as_power(ours.work))
+            peer, in_api = _checked_as_power(peer), _checked_as_power(in_api)
+        yield *title, "rasterio", *bench.race(ours, peer, target=2.5)
+        yield *title, "Product.read()", *bench.race(in_api, peer)
+
+
+def _checked_as_power(read):
+    """Decibels pass through zero, where a relative error means nothing. So one line is checked as power."""
+
+    def middle_line(*arguments):
+        decibels = read(*arguments)
+        return 10 ** (decibels[len(decibels) // 2] / 10)
+
+    return middle_line
+
+
+def in_programs(bench):
+    """Computed pixels in GDAL's programs, against the same job in a rasterio script"""
+    no_numpy = bench.scratch / "no-numpy"
+    no_numpy.mkdir()
+    (no_numpy / "numpy.py").write_text("raise ImportError")
+    yield "Scene", "Pixels", "Program", *TIMED, "Without numpy, ms"
+    for kind, view, program in (
+        ("palsar-1.0", "", "gdal_translate"),
+        ("asnaro2-1.5", "SIGMA0", "gdal_translate"),
+        ("asnaro2-1.1", "AMPLITUDE", "gdal_translate"),
+        ("asnaro2-1.5", "SIGMA0", "gdalwarp"),
+    ):
+        name = f'CEOS_PY:"{bench.scene(kind).folder}":{view}'.rstrip(":")
+        options, script = PROGRAMS[program]
+        ours = partial(run, program, "-q", "-of", "MEM", *options, name, "copy")
+        peer = partial(run, sys.executable, "-c", script, name, env=bench.installed)
+        cells = bench.race(partial(ours, env=bench.installed), peer, target=1.5)
+        fallback = seconds(partial(ours, env={**bench.installed, "PYTHONPATH": str(no_numpy)}))
+        yield kind, view or "raw echoes", program, *cells, f"{1000 * fallback:.0f}"

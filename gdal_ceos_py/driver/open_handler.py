@@ -15,6 +15,7 @@ from ..volume.map_names import is_map_name, parse_map_name
 from . import delete_guard, gdal_host, identification, option_list, outer_dataset, overviews
 from .bands import vrt_plan
 from .bands.decoded_files import DecodedFiles
+from .bands.numpy_reads import NumpyReads
 from .bands.vrt_builder import VrtBuilder, name_uniquely
 from .error_messages import error_number, explain, warning_number
 from .hook import api, layout
@@ -30,6 +31,7 @@ class OpenHandler:
         self._gdal = gdal
         self._files = gdal_host.GdalFiles(gdal)
         self._decoded_files = DecodedFiles(gdal)
+        self._numpy_reads = NumpyReads(gdal)
         delete_guard.protect_summaries(gdal, self._files)
         option_list.renew(gdal)
         self._file_list = api.callback("p p", self._list_files)
@@ -174,6 +176,7 @@ class OpenHandler:
                 name_uniquely(self._gdal, inner)
             for number, band in enumerate(dataset.bands, 1):
                 builder.skip_clearing(handle, number, band)
+            builder.add_numpy_reads(handle, inner, dataset.bands, self._numpy_reads)
         finally:
             builder.release()
 

@@ -120,6 +120,17 @@ class Calibrated(NamedTuple):
 Recipe = Union[Stored, Decoded, Unbiased, Mosaic, Table, Interpolated, Calibrated]
 
 
+def file_recipes(recipe: Recipe) -> set[Stored | Decoded]:
+    """The parts of a recipe that read files."""
+    if isinstance(recipe, (Stored, Decoded)):
+        return {recipe}
+    if isinstance(recipe, Unbiased):
+        return {recipe.i, recipe.q}
+    if isinstance(recipe, Mosaic):
+        return {part for piece in recipe.pieces for part in file_recipes(piece.source)}
+    return file_recipes(recipe.source) if isinstance(recipe, Calibrated) else set()
+
+
 class Band(NamedTuple):
     """One band of a raster: its name, the recipe for its values, and what GDAL says of a band."""
 

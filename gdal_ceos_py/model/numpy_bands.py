@@ -1,17 +1,19 @@
-"""Recipes as numpy arrays, for the Python API."""
+"""Evaluates recipes as numpy arrays, for the Python API and for the driver's numpy reads."""
 
 from __future__ import annotations
 
 import math
 import os
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
-from ..volume.files.file_system import FileSystem, is_virtual
+from ..volume.files.file_system import File, FileSystem, is_virtual
 from .band_recipes import (
     BYTES_PER_PIXEL,
     Calibrated,
@@ -45,18 +47,19 @@ _THREADED_BYTES, _MOST_THREADS, _PARTS_PER_THREAD = 2**24, 4, 8
 def read(recipe: Recipe, files: FileSystem, rows: range, columns: range) -> NDArray[Any]:
     """The values in a window, shape (rows, columns), in native byte order. It must lie within the raster."""
     out = np.empty((len(rows), len(columns)), DTYPES[recipe.data_type])
+    evaluator = _FileEvaluator(files)
     workers = min(os.cpu_count() or 1, _MOST_THREADS)
     if out.nbytes >= _THREADED_BYTES and _is_in_plain_files(recipe):
         step = math.ceil(len(rows) / (_PARTS_PER_THREAD * workers))
 
         def fill_part(row: int) -> None:
-            _fill(out[row : row + step], recipe, files, rows[row : row + step], columns)
+            evaluator.fill(out[row : row + step], recipe, rows[row : row + step], columns)
 
         # A pool for this read alone, since one that lived on would not survive a fork.
         with ThreadPoolExecutor(workers) as pool:
             list(pool.map(fill_part, range(0, len(rows), step)))
     elif out.size:
-        _fill(out, recipe, files, rows, columns)
+        evaluator.fill(out, recipe, rows, columns)
     return out
 
 
@@ -69,113 +72,173 @@ def _is_in_plain_files(recipe: Recipe) -> bool:
     return isinstance(recipe, Stored) and not is_virtual(recipe.path)
 
 
-def _new_window(recipe: Recipe, files: FileSystem, rows: range, columns: range) -> NDArray[Any]:
-    out = np.empty((len(rows), len(columns)), DTYPES[recipe.data_type])
-    _fill(out, recipe, files, rows, columns)
-    return out
+class Evaluator(ABC):
+    """Computes windows of any recipe. A subclass says how the values in files are read.
 
+    Each `out` has the window's shape, (rows, columns), and the recipe's type in `DTYPES`.
+    """
 
-def _fill(out: NDArray[Any], recipe: Recipe, files: FileSystem, rows: range, columns: range) -> None:
-    """Write the window's values into `out`, which has the window's shape."""
-    if isinstance(recipe, Stored):
-        _stored(out, recipe, files, rows, columns)
-    elif isinstance(recipe, Decoded):
-        _decoded(out, recipe, files, rows, columns)
-    elif isinstance(recipe, Mosaic):
-        _mosaic(out, recipe, files, rows, columns)
-    elif isinstance(recipe, Unbiased):
-        out.real, out.imag = (
-            _new_window(part, files, rows, columns) - recipe.bias for part in (recipe.i, recipe.q)
+    def __init__(self) -> None:
+        self._tables: dict[Table, NDArray[Any]] = {}
+
+    @abstractmethod
+    def fill_stored(self, out: NDArray[Any], recipe: Stored, rows: range, columns: range) -> None:
+        """Write a window of stored values into `out`. The file has all of its lines."""
+
+    @abstractmethod
+    def fill_decoded(self, out: NDArray[Any], recipe: Decoded, rows: range, columns: range) -> None:
+        """Write a window of decoded values into `out`."""
+
+    def fill(self, out: NDArray[Any], recipe: Recipe, rows: range, columns: range) -> None:
+        """Write the window's values into `out`."""
+        if isinstance(recipe, Stored):
+            if rows.stop > recipe.lines_present:
+                raise missing_line(recipe.path, recipe.lines_present)
+            self.fill_stored(out, recipe, rows, columns)
+        elif isinstance(recipe, Decoded):
+            self.fill_decoded(out, recipe, rows, columns)
+        elif isinstance(recipe, Mosaic):
+            self._fill_mosaic(out, recipe, rows, columns)
+        elif isinstance(recipe, Unbiased):
+            out.real = self.window(recipe.i, rows, columns) - recipe.bias
+            out.imag = self.window(recipe.q, rows, columns) - recipe.bias
+        elif isinstance(recipe, Table):
+            out[:] = self._table(recipe)[rows.start : rows.stop, columns.start : columns.stop]
+        elif isinstance(recipe, Interpolated):
+            self._fill_interpolated(out, recipe, rows, columns)
+        else:
+            self._fill_calibrated(out, recipe, rows, columns)
+
+    def window(self, recipe: Recipe, rows: range, columns: range) -> NDArray[Any]:
+        """The window's values, in a new array."""
+        out = np.empty((len(rows), len(columns)), DTYPES[recipe.data_type])
+        self.fill(out, recipe, rows, columns)
+        return out
+
+    def _fill_mosaic(self, out: NDArray[Any], recipe: Mosaic, rows: range, columns: range) -> None:
+        out[:] = 0
+        for piece in recipe.pieces:
+            top, bottom = max(rows.start, piece.row), min(rows.stop, piece.row + piece.height)
+            left, right = max(columns.start, piece.column), min(columns.stop, piece.column + piece.width)
+            if top < bottom and left < right:
+                part = out[
+                    top - rows.start : bottom - rows.start, left - columns.start : right - columns.start
+                ]
+                down, across = piece.source_row - piece.row, piece.source_column - piece.column
+                source_rows = range(top + down, bottom + down)
+                self.fill(part, piece.source, source_rows, range(left + across, right + across))
+
+    def _table(self, recipe: Table) -> NDArray[Any]:
+        if recipe not in self._tables:
+            self._tables[recipe] = np.array(recipe.values(), "float64").reshape(recipe.height, recipe.width)
+        return self._tables[recipe]
+
+    def _fill_interpolated(
+        self, out: NDArray[Any], recipe: Interpolated, rows: range, columns: range
+    ) -> None:
+        nodes, step = self._table(recipe.nodes), recipe.row_step
+        x = (np.arange(columns.start, columns.stop) + 0.5) / recipe.column_step
+        for node_row in range(rows.start // step, (rows.stop - 1) // step + 1):
+            upper, lower = (
+                np.interp(x, np.arange(len(line)), line) for line in nodes[node_row : node_row + 2]
+            )
+            top, bottom = max(rows.start, node_row * step), min(rows.stop, (node_row + 1) * step)
+            fraction = (np.arange(top, bottom) + 0.5) / step - node_row
+            between = out[top - rows.start : bottom - rows.start]
+            np.multiply(fraction[:, None].astype(out.dtype), (lower - upper).astype(out.dtype), out=between)
+            between += upper.astype(out.dtype)
+
+    def _fill_calibrated(self, out: NDArray[Any], recipe: Calibrated, rows: range, columns: range) -> None:
+        values = self.window(recipe.source, rows, columns)
+        gain, offset = (
+            self.window(part, rows, columns) if isinstance(part, Interpolated) else part
+            for part in (recipe.gain, recipe.offset)
         )
-    elif isinstance(recipe, Table):
-        out[:] = _table(recipe)[rows.start : rows.stop, columns.start : columns.stop]
-    elif isinstance(recipe, Interpolated):
-        _interpolated(out, recipe, rows, columns)
-    else:
-        _calibrated(out, recipe, files, rows, columns)
+        for block in _row_blocks(len(rows), 8 * len(columns)):
+            _calibrate(out[block], recipe, values[block], _rows_of(gain, block), _rows_of(offset, block))
 
 
-def _blocks(out: NDArray[Any], rows: range, line_bytes: int) -> Iterator[tuple[int, NDArray[Any]]]:
-    """Split `out` into blocks of whole rows. Yields each block's first row in the raster, and the block."""
-    step = max(1, _BLOCK_BYTES // line_bytes)
-    return ((rows.start + row, out[row : row + step]) for row in range(0, len(rows), step))
+class _FileEvaluator(Evaluator):
+    """An evaluator that opens the files itself."""
+
+    def __init__(self, files: FileSystem) -> None:
+        super().__init__()
+        self._files = files
+
+    def fill_stored(self, out: NDArray[Any], recipe: Stored, rows: range, columns: range) -> None:
+        span = (len(columns) - 1) * recipe.pixel_stride + BYTES_PER_PIXEL[recipe.data_type]
+        line_bytes = _BLOCK_BYTES if recipe.line_stride - span > _SKIPPED_BYTES else recipe.line_stride
+        first_column_at = recipe.offset + columns.start * recipe.pixel_stride
+        with self._files.open(recipe.path) as file:
+            for block in _row_blocks(len(rows), line_bytes):
+                lines = rows[block]
+                size = (len(lines) - 1) * recipe.line_stride + span
+                data = file.read(first_column_at + lines.start * recipe.line_stride, size)
+                if len(data) < size:
+                    raise missing_line(recipe.path, lines.start + len(data) // recipe.line_stride)
+                unpack(out[block], recipe, data)
+
+    def fill_decoded(self, out: NDArray[Any], recipe: Decoded, rows: range, columns: range) -> None:
+        with self._files.open(recipe.path) as file:
+            decode(out, recipe, file, rows, columns)
 
 
-def _stored(out: NDArray[Any], recipe: Stored, files: FileSystem, rows: range, columns: range) -> None:
-    if rows.stop > recipe.lines_present:
-        raise missing_line(recipe.path, recipe.lines_present)
-    item = np.dtype("int16" if recipe.data_type == "CInt16" else out.dtype)
+def unpack(out: NDArray[Any], recipe: Stored, data: bytes | memoryview) -> None:
+    """Copy values into `out` from `data`, which has the recipe's type, byte order and strides."""
     strides: tuple[int, ...] = (recipe.line_stride, recipe.pixel_stride)
-    if recipe.data_type == "CInt16":
-        out, strides = out[..., None].view("float32"), (*strides, 2)
-    item = item.newbyteorder(">" if recipe.big_endian else "<")
-    span = (len(columns) - 1) * recipe.pixel_stride + BYTES_PER_PIXEL[recipe.data_type]
-    line_bytes = _BLOCK_BYTES if recipe.line_stride - span > _SKIPPED_BYTES else recipe.line_stride
-    with files.open(recipe.path) as file:
-        for row, block in _blocks(out, rows, line_bytes):
-            size = (len(block) - 1) * recipe.line_stride + span
-            data = file.read(
-                recipe.offset + row * recipe.line_stride + columns.start * recipe.pixel_stride, size
-            )
-            if len(data) < size:
-                raise missing_line(recipe.path, row + len(data) // recipe.line_stride)
-            block[...] = np.ndarray(block.shape, item, data, 0, strides)
+    item = out.dtype
+    if out.dtype.kind == "c":
+        # Part by part, since numpy has no complex integers, and swaps complex floats slowly.
+        item = np.dtype("int16" if recipe.data_type == "CInt16" else "float32")
+        out = as_strided(out.real, (*out.shape, 2), (*out.strides, out.real.itemsize))
+        strides = (*strides, item.itemsize)
+    out[...] = np.ndarray(out.shape, item.newbyteorder(">" if recipe.big_endian else "<"), data, 0, strides)
 
 
-def _decoded(out: NDArray[Any], recipe: Decoded, files: FileSystem, rows: range, columns: range) -> None:
-    with files.open(recipe.path) as file:
-        for row, block in _blocks(out, rows, recipe.width * out.itemsize):
-            lines = np.frombuffer(recipe.decode(file, row, len(block)), out.dtype.newbyteorder("<"))
-            block[:] = lines.reshape(-1, recipe.width)[:, columns.start : columns.stop]
+def decode(out: NDArray[Any], recipe: Decoded, file: File, rows: range, columns: range) -> None:
+    """Decode the window's lines from the recipe's open file, and copy its columns into `out`."""
+    for block in _row_blocks(len(rows), recipe.width * out.itemsize):
+        lines = rows[block]
+        values = np.frombuffer(recipe.decode(file, lines.start, len(lines)), out.dtype.newbyteorder("<"))
+        out[block] = values.reshape(len(lines), recipe.width)[:, columns.start : columns.stop]
 
 
-def _mosaic(out: NDArray[Any], recipe: Mosaic, files: FileSystem, rows: range, columns: range) -> None:
-    out[:] = 0
-    for piece in recipe.pieces:
-        top, bottom = max(rows.start, piece.row), min(rows.stop, piece.row + piece.height)
-        left, right = max(columns.start, piece.column), min(columns.stop, piece.column + piece.width)
-        if top < bottom and left < right:
-            part = out[top - rows.start : bottom - rows.start, left - columns.start : right - columns.start]
-            down, across = piece.source_row - piece.row, piece.source_column - piece.column
-            _fill(
-                part,
-                piece.source,
-                files,
-                range(top + down, bottom + down),
-                range(left + across, right + across),
-            )
+def _row_blocks(height: int, line_bytes: int) -> Iterator[slice]:
+    """Split the rows of a window into blocks."""
+    step = max(1, _BLOCK_BYTES // line_bytes)
+    return (slice(row, row + step) for row in range(0, height, step))
 
 
-def _table(recipe: Table) -> NDArray[Any]:
-    return np.array(recipe.values(), "float64").reshape(recipe.height, recipe.width)
+def _rows_of(coefficient: NDArray[Any] | float, block: slice) -> NDArray[Any] | float:
+    return coefficient[block] if isinstance(coefficient, np.ndarray) else coefficient
 
 
-def _interpolated(out: NDArray[Any], recipe: Interpolated, rows: range, columns: range) -> None:
-    nodes = _table(recipe.nodes)
-    x = (np.array(columns) + 0.5) / recipe.column_step
-    across = np.array([np.interp(x, np.arange(len(line)), line) for line in nodes])
-    for first, block in _blocks(out, rows, 8 * len(columns)):
-        above, fraction = np.divmod((first + np.arange(len(block)) + 0.5) / recipe.row_step, 1)
-        upper, lower = across[above.astype(int)], across[above.astype(int) + 1]
-        block[:] = upper + fraction[:, None] * (lower - upper)
-
-
-def _calibrated(
-    out: NDArray[Any], recipe: Calibrated, files: FileSystem, rows: range, columns: range
+def _calibrate(
+    out: NDArray[Any],
+    recipe: Calibrated,
+    values: NDArray[Any],
+    gain: NDArray[Any] | float,
+    offset: NDArray[Any] | float,
 ) -> None:
-    values = _new_window(recipe.source, files, rows, columns)
-    gain, offset = (
-        _new_window(part, files, rows, columns) if isinstance(part, Interpolated) else np.float32(part)
-        for part in (recipe.gain, recipe.offset)
-    )
-    out[:] = values if recipe.term == "value" else np.abs(values)
+    """Apply the recipe's formula to a block of its source's values."""
+    if values.dtype.kind == "c":
+        np.abs(values, out=out)
+    else:
+        out[:] = values
+        if recipe.term == "amplitude":
+            np.abs(out, out=out)
+    is_void = out == 0 if recipe.zero_is_void else None
     if recipe.term == "power":
         out *= out
-    out *= gain
-    out += offset
-    if recipe.zero_is_void:
-        out[values == 0] = np.nan
+    # GDAL scales in double precision. Doing the same gives the same bits, if the term and the gain are exact.
+    is_exact = values.dtype.kind != "c" and not isinstance(gain, np.ndarray)
+    if recipe.offset:
+        out[:] = np.multiply(out, gain, dtype="float64") + offset
+    elif recipe.gain != 1:
+        np.multiply(out, gain, out=out, dtype="float64" if is_exact else "float32")
+    if is_void is not None:
+        out[is_void] = np.nan
     if recipe.decibels:
-        out[~(out > 0)] = np.nan
+        out[out <= 0] = np.nan
         np.log10(out, out=out)
         out *= 10

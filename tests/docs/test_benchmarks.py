@@ -10,4 +10,4 @@ def test_every_table_has_rows():
         hosts.run(program, "--version")
     command = sys.executable, "-m", "benchmarks", "--shrink", 500, "--rounds", 1
     tables = hosts.run(*command, cwd=hosts.ROOT, home=hosts.stock_home()).stdout.split("\n## ")[1:]
-    assert [table.count("\n| ") - 1 for table in tables] == [15, 6, 5, 8, 3, 7, 4, 5, 8, 1, 1, 6, 3]
+    assert [table.count("\n| ") - 1 for table in tables] == [15, 5, 18, 4, 3, 7, 4, 5, 8, 1, 1, 6, 3]

@@ -126,15 +126,18 @@ class DecodedFiles:
         gdal.VSIFreeFilesystemPluginCallbacksStruct(table)
 
     @contextmanager
-    def offer(self, recipe: Decoded) -> Iterator[Stored]:
-        """Name a virtual file that can be opened once, within this block. It lives until GDAL closes it."""
+    def offer(self, recipe: Decoded) -> Iterator[tuple[Stored, File]]:
+        """Name a virtual file that can be opened once, within this block. It lives until GDAL closes it.
+
+        Yields the decoded lines in that file, and the real file, which stays open just as long.
+        """
         # Ctrl-C could leave the quiet error handler in place, and rasterio fails a read only on a message.
         file = VirtualFile(self._gdal, recipe.path, quiet=False)
         size = BYTES_PER_PIXEL[recipe.data_type]
         lines = self._open[file.handle] = _DecodedFile(recipe, file)
         self._offered.add(file.handle)
         try:
-            yield Stored(
+            stored = Stored(
                 recipe.data_type,
                 recipe.width,
                 recipe.height,
@@ -145,6 +148,7 @@ class DecodedFiles:
                 lines_present=recipe.height,
                 big_endian=False,
             )
+            yield stored, file
         finally:
             if self._open[file.handle] is lines and file.handle in self._offered:
                 self._offered.remove(file.handle)

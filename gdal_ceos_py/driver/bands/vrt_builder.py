@@ -1,7 +1,7 @@
 """Builds planned layers as GDAL datasets in memory.
 
-Each band holds its sources by reference, not by name. So reading opens nothing and enters no Python, and
-closing the outermost dataset frees the rest.
+Each band holds its sources by reference, not by name. So reading opens nothing, and closing the outermost
+dataset frees the rest.
 """
 
 from __future__ import annotations
@@ -13,17 +13,28 @@ from array import array
 from collections.abc import Sequence
 
 from ...errors import CeosError
-from ...model.band_recipes import Band, Calibrated, Decoded, Interpolated, Stored, Table
-from ...volume.files.file_system import is_virtual
-from ..hook.api import Gdal, encode, is_true, string_list
+from ...model.band_recipes import (
+    BYTES_PER_PIXEL,
+    Band,
+    Calibrated,
+    Decoded,
+    Interpolated,
+    Stored,
+    Table,
+    file_recipes,
+)
+from ...volume.files.file_system import File, is_virtual
+from ..hook.api import GF_READ, Gdal, encode, is_true, string_list
 from . import vrt_plan
 from .decoded_files import DecodedFiles
+from .numpy_reads import NumpyReads, OpenImage
 from .strided_tiff import memory_file, open_tiff
 from .vrt_plan import Composite, Layer, Placement, Source
 from .vrt_xml import dataset_markup
 
-_READ, _BYTE = 0, 1
+_BYTE = 1
 _STRIPE_PIXELS, _MOST_STRIPES = 2**20, 128
+_IS_BIG_ENDIAN = sys.byteorder == "big"
 _NODATA_UNSET = -1234.56
 _TYPE_CODES = {"Byte": "B", "UInt16": "H", "Int16": "h", "Float32": "f", "Float64": "d"}
 
@@ -57,6 +68,7 @@ class VrtBuilder:
         self._decoded_files = decoded_files
         self._held: list[int] = []
         self._leaves: dict[tuple[Layer, float | None], int] = {}
+        self._echo_files: dict[Decoded, File] = {}
         # By default, GDAL 3.10 reads a mosaic on a pool of threads, for which a forked worker waits for ever.
         asked = gdal.setting("VRT_NUM_THREADS") or gdal.setting("GDAL_NUM_THREADS")
         self._threading = [] if asked else [b"@NUM_THREADS=1"]
@@ -77,12 +89,42 @@ class VrtBuilder:
                 self.add_source(dataset, number, part, origin)
         return dataset
 
+    def add_numpy_reads(self, outer: int, inner: int, bands: Sequence[Band], numpy_reads: NumpyReads) -> None:
+        """Let numpy serve reads of the inner dataset's bands, where that is safe and faster."""
+        spare_band = len(bands) + 1
+        for number, band in enumerate(bands, 1):
+            if numpy_reads.suits(band.recipe):
+                images = {
+                    part: self._open_image(part, inner, spare_band) for part in file_recipes(band.recipe)
+                }
+                outer_band, inner_band = (self._gdal.GDALGetRasterBand(it, number) for it in (outer, inner))
+                numpy_reads.attach(outer_band, inner_band, band.recipe, images)
+
+    def _open_image(self, recipe: Stored | Decoded, inner: int, spare_band: int) -> OpenImage:
+        if isinstance(recipe, Decoded):
+            return OpenImage(self._built_leaf(recipe), file=self._echo_files[recipe])
+        present = recipe._replace(height=min(recipe.height, recipe.lines_present))
+        if not present.height:
+            return OpenImage(0)
+        is_swapped = BYTES_PER_PIXEL[recipe.data_type] > 1 and recipe.big_endian != _IS_BIG_ENDIAN
+        if not is_swapped or is_virtual(recipe.path):
+            return OpenImage(self._built_leaf(present))
+        # libtiff swaps the bytes of whole lines, one value at a time. numpy swaps just the window, faster.
+        unswapped = present._replace(big_endian=_IS_BIG_ENDIAN)
+        dataset = self._build(unswapped)
+        # Nothing reads the spare band. As its source, this dataset is closed with the others.
+        self.add_source(inner, spare_band, vrt_plan.whole(unswapped), dataset)
+        return OpenImage(dataset, is_unswapped=True)
+
+    def _built_leaf(self, layer: Stored | Decoded) -> int:
+        return next(dataset for (built, _), dataset in self._leaves.items() if built == layer)
+
     def skip_clearing(self, dataset: int, number: int, band: Band) -> None:
         """Read a pixel. Until a band is read alone, GDAL 3.6 clears the buffer of each dataset-wide read."""
         if isinstance(band.recipe, Stored) and not is_virtual(band.recipe.path):
             handle = self._gdal.GDALGetRasterBand(dataset, number)
             self._gdal.GDALRasterIO(
-                handle, _READ, 0, 0, 1, 1, ctypes.create_string_buffer(1), 1, 1, _BYTE, 0, 0
+                handle, GF_READ, 0, 0, 1, 1, ctypes.create_string_buffer(1), 1, 1, _BYTE, 0, 0
             )
 
     def add_source(
@@ -134,7 +176,8 @@ class VrtBuilder:
         if isinstance(layer, Table):
             return self._table(layer, nodata)
         if isinstance(layer, Decoded):
-            with self._decoded_files.offer(layer) as lines:
+            with self._decoded_files.offer(layer) as (lines, file):
+                self._echo_files[layer] = file
                 return self._hold(open_tiff(gdal, lines, nodata, split=False, shown_as=layer.path))
         # Not by default: direct reads drop the fraction of a window, which shifts it by up to a pixel.
         direct = is_true(gdal.setting("GDAL_ONE_BIG_READ", "NO"))
@@ -145,7 +188,7 @@ class VrtBuilder:
         if len(values) != table.width * table.height:
             raise CeosError(f"a table of {table.width} x {table.height} has {len(values)} values")
         with memory_file(self._gdal, values.tobytes()) as path:
-            size, big_endian = values.itemsize, sys.byteorder == "big"
+            size = values.itemsize
             stored = Stored(
                 table.data_type,
                 table.width,
@@ -155,7 +198,7 @@ class VrtBuilder:
                 pixel_stride=size,
                 line_stride=size * table.width,
                 lines_present=table.height,
-                big_endian=big_endian,
+                big_endian=_IS_BIG_ENDIAN,
             )
             return self._hold(open_tiff(self._gdal, stored, nodata, split=False))
 

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-CE_WARNING, CE_FAILURE = 2, 3
+CE_NONE, CE_WARNING, CE_FAILURE = 0, 2, 3
+GF_READ = 0
 CPLE_APP_DEFINED, CPLE_FILE_IO, CPLE_OPEN_FAILED, CPLE_NOT_SUPPORTED = 1, 3, 4, 6
 OF_UPDATE, OF_RASTER, OF_VECTOR, OF_GNM, OF_SHARED, OF_INTERNAL = 0x01, 0x02, 0x04, 0x08, 0x20, 0x80
 OF_VERBOSE_ERROR = 0x40
@@ -25,6 +26,7 @@ _TYPES: dict[str, Any] = {
     "S": ctypes.POINTER(ctypes.c_char_p),
     "i": ctypes.c_int,
     "z": ctypes.c_size_t,
+    "l": ctypes.c_int64,
     "q": ctypes.c_uint64,
     "d": ctypes.c_double,
 }
@@ -33,6 +35,7 @@ _TYPES: dict[str, Any] = {
 # A symbol is looked up at its first use, so an open needs none of those that only the commands call.
 _SIGNATURES = {
     "CPLDestroyXMLNode": "v p",
+    "CPLDebug": "v ss",
     "CPLError": "v iis",
     "CPLErrorReset": "v ",
     "CPLGetConfigOption": "s ss",
@@ -52,6 +55,7 @@ _SIGNATURES = {
     "GDALBuildVRTOptionsFree": "v p",
     "GDALBuildVRTOptionsNew": "p Sp",
     "GDALClose": "v p",
+    "GDALCopyWords64": "v piipiiz",
     "GDALCreate": "p psiiiiS",
     "GDALCreateDriver": "p ",
     "GDALCreateWarpedVRT": "p piipp",
@@ -157,6 +161,11 @@ def decode_name(name: bytes) -> str:
     return name.decode(_NAME_ENCODING, "surrogateescape")
 
 
+def _as_format(message: str) -> bytes:
+    """A message as a format string that takes no arguments, since variadic calls differ by platform."""
+    return message.replace("%", "%%").encode("utf-8", "backslashreplace")
+
+
 def is_true(setting: str) -> bool:
     """Read a yes or no as GDAL does."""
     return setting.upper() not in ("NO", "FALSE", "OFF", "0")
@@ -248,8 +257,11 @@ class Gdal:
 
     def report(self, level: int, number: int, message: str) -> None:
         """Raise an error or warning in GDAL. `level` is a CE_ constant, and `number` a CPLE_ one."""
-        # The message is the format string, since variadic calls differ by platform.
-        self.CPLError(level, number, message.replace("%", "%%").encode("utf-8", "backslashreplace"))
+        self.CPLError(level, number, _as_format(message))
+
+    def debug(self, message: str) -> None:
+        """Log a message that GDAL shows if CPL_DEBUG is ON or CEOS_PY."""
+        self.CPLDebug(b"CEOS_PY", _as_format(message))
 
     def last_error(self) -> str:
         return str(self.CPLGetLastErrorMsg().decode("utf-8", "replace"))

@@ -19,10 +19,20 @@ VRT_IDENTIFY = ("_ZN10VRTDataset8IdentifyEP12GDALOpenInfo", "?Identify@VRTDatase
 VRT_DELETE = ("_ZN10VRTDataset6DeleteEPKc", "?Delete@VRTDataset@@SA?AW4CPLErr@@PEBD@Z")
 VRT_FILE_LIST = ("_ZN10VRTDataset11GetFileListEv", "?GetFileList@VRTDataset@@UEAAPEAPEADXZ")
 BASE_FILE_LIST = ("_ZN11GDALDataset11GetFileListEv", "?GetFileList@GDALDataset@@UEAAPEAPEADXZ")
+# These names spell out the types of the arguments, so they are absent from a GDAL that changes those.
+VRT_BAND_IO = (
+    "_ZN20VRTSourcedRasterBand9IRasterIOE10GDALRWFlagiiiiPvii12GDALDataTypexxP20GDALRasterIOExtraArg",
+    "?IRasterIO@VRTSourcedRasterBand@@UEAA?AW4CPLErr@@W4GDALRWFlag@@HHHHPEAXHHW4GDALDataType@@_J3"
+    "PEAUGDALRasterIOExtraArg@@@Z",
+)
+VRT_BAND_STATISTICS = (
+    "_ZN20VRTSourcedRasterBand17ComputeStatisticsEiPdS0_S0_S0_PFidPKcPvES3_",
+    "?ComputeStatistics@VRTSourcedRasterBand@@UEAA?AW4CPLErr@@HPEAN000P6AHNPEBDPEAX@Z2@Z",
+)
 
 _WORD = ctypes.sizeof(ctypes.c_void_p)
 _OBJECT_WORDS = 64
-# A dataset class has about 100 virtual methods. Its type information lies just before them.
+# A dataset or band class has about 100 virtual methods. Its type information lies just before them.
 _METHOD_WORDS, _TYPE_WORDS = 256, 2
 # Marks a driver whose slots another copy of this package has filled.
 _HOOKED = b"CEOS_PY_HOOKED"
@@ -88,7 +98,8 @@ def adopt(gdal: Gdal, dataset: int, driver: int, file_list: int) -> None:
     """Make a VRT or MEM dataset report `driver`, and call `file_list` for its files."""
     words, original_driver = _words(dataset), gdal.GDALGetDatasetDriver(dataset)
     driver_slot = _find(gdal, dataset, {original_driver or 0}, "GDALDataset::poDriver")
-    methods = _methods_with(gdal, words[0], file_list)
+    originals = {gdal.address(*VRT_FILE_LIST), gdal.address(*BASE_FILE_LIST)}
+    methods = _methods_with(gdal, words[0], originals, file_list, "GetFileList")
     words[driver_slot] = driver
     if gdal.GDALGetDatasetDriver(dataset) != driver:
         words[driver_slot] = original_driver
@@ -108,13 +119,26 @@ def start_overview_manager(gdal: Gdal, dataset: int, vrt: int) -> None:
     _words(dataset)[slot] = dataset
 
 
-def _methods_with(gdal: Gdal, methods: int, file_list: int) -> int:
-    """A copy of a table of virtual methods, with another GetFileList. GDAL's own table stays as it is."""
-    if (methods, file_list) not in _method_tables:
-        originals = {gdal.address(*VRT_FILE_LIST), gdal.address(*BASE_FILE_LIST)}
-        slot = _find(gdal, methods, originals, "GetFileList", _METHOD_WORDS)
+def override_band_method(gdal: Gdal, band: int, original: int, replacement: int) -> None:
+    """Make a VRT band call the function at `replacement` in place of its virtual method at `original`."""
+    words = _words(band)
+    words[0] = _methods_with(gdal, words[0], {original}, replacement, "method of VRT bands")
+
+
+def restore_band_method(gdal: Gdal, original: int, replacement: int) -> None:
+    """Undo `override_band_method` for all bands at once, in the table that they share."""
+    for (_, in_table), methods in list(_method_tables.items()):
+        if in_table == replacement:
+            slot = _find(gdal, methods, {replacement}, "method of VRT bands", _METHOD_WORDS)
+            _words(methods)[slot] = original
+
+
+def _methods_with(gdal: Gdal, methods: int, originals: set[int], replacement: int, what: str) -> int:
+    """A copy of a table of virtual methods, with one of `originals` replaced. GDAL's own stays as it is."""
+    if (methods, replacement) not in _method_tables:
+        slot = _find(gdal, methods, originals, what, _METHOD_WORDS)
         copy = immortal((ctypes.c_size_t * (_TYPE_WORDS + _METHOD_WORDS))())
         ctypes.memmove(copy, methods - _TYPE_WORDS * _WORD, ctypes.sizeof(copy))
-        copy[_TYPE_WORDS + slot] = file_list
-        _method_tables[methods, file_list] = ctypes.addressof(copy) + _TYPE_WORDS * _WORD
-    return _method_tables[methods, file_list]
+        copy[_TYPE_WORDS + slot] = replacement
+        _method_tables.setdefault((methods, replacement), ctypes.addressof(copy) + _TYPE_WORDS * _WORD)
+    return _method_tables[methods, replacement]
