@@ -14,7 +14,7 @@ from ..geometry.earth import distance
 from ..geometry.georeference import Georeference
 from ..geometry.orbit import Arc, State
 from ..geometry.radar import RefocusedRadar, linear
-from ..model.band_recipes import Stored
+from ..model.band_recipes import BYTES_PER_PIXEL, Stored
 from ..model.host import Host
 from ..model.scene import Items, OpenOptions, Raster, Scene
 from ..volume.files import tiff
@@ -24,7 +24,7 @@ from .common.view_selection import choose_view
 from .sar import computed_views
 from .sar.polarizations import polarized_band
 
-_PIXEL_BYTES = 8
+_PIXEL_BYTES = BYTES_PER_PIXEL["CFloat32"]
 # State vectors to keep beyond each end of the image.
 _SPARE_STATES = 4
 

@@ -1,7 +1,7 @@
 """Opens values that lie in a file at fixed strides, as a TIFF: a header in memory, then the file itself.
 
 A raw VRT band would be simpler. But it takes a failed read for zeros, opens the file for writing, and shares
-that handle among datasets, even tiles_across a fork.
+that handle among datasets, even across a fork.
 """
 
 from __future__ import annotations
@@ -26,7 +26,8 @@ PROBE_BYTES = 16
 # A tile is one line high. GDAL copies whole lines fastest, so only the widest are split for small windows.
 _TILE_BYTES = 32768
 _SAMPLE_FORMATS = {"Byte": 1, "UInt16": 1, "Int16": 2, "Float32": 3, "Float64": 3, "CInt16": 5, "CFloat32": 6}
-_DIRECTORY_BYTES = 512
+# A private tag, whose value is the file's first bytes. So /vsisparse/ opens the file at once, not at a read.
+_PROBE_TAG = 65000
 
 _serial = itertools.count()
 
@@ -97,7 +98,7 @@ def _region(path: str, start: int, length: int) -> str:
 
 
 def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
-    """A BigTIFF directory, its nodata text, and the tables of tiles. The file is to follow at once."""
+    """A BigTIFF header whose tiles lie in the stored file, which is to follow at once."""
     order = ">" if stored.big_endian else "<"
     size = BYTES_PER_PIXEL[stored.data_type]
     tiles_across, tile_bytes = -(-stored.width // tile_width), tile_width * stored.pixel_stride
@@ -107,42 +108,35 @@ def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
     offset_kind = (
         tiff.LONG if stored.offset + stored.height * stored.line_stride + 8 * tiles < 2**31 else tiff.LONG8
     )
-    counts = struct.pack(order + tiff.FORMATS[count_kind], tile_bytes) * tiles
-    offsets_at = _DIRECTORY_BYTES + 32
-    counts_at = offsets_at + struct.calcsize(order + tiff.FORMATS[offset_kind]) * tiles
-    file_at = counts_at + len(counts)
+    count_code, offset_code = tiff.FORMATS[count_kind], tiff.FORMATS[offset_kind]
+
+    def single(kind: int, number: int) -> tiff.Field:
+        return tiff.pack_field(kind, [number], order)
+
+    fields = {
+        tiff.WIDTH: single(tiff.LONG, stored.width),
+        tiff.HEIGHT: single(tiff.LONG, stored.height),
+        tiff.BITS_PER_SAMPLE: single(tiff.SHORT, 8 * size),
+        tiff.COMPRESSION: single(tiff.SHORT, tiff.UNCOMPRESSED),
+        tiff.PHOTOMETRIC: single(tiff.SHORT, tiff.GREY),
+        tiff.SAMPLES_PER_PIXEL: single(tiff.SHORT, stored.pixel_stride // size),
+        tiff.TILE_WIDTH: single(tiff.LONG, tile_width),
+        tiff.TILE_HEIGHT: single(tiff.LONG, 1),
+        tiff.TILE_OFFSETS: tiff.Field(offset_kind, tiles, struct.pack(order + offset_code, 0) * tiles),
+        tiff.TILE_BYTE_COUNTS: tiff.Field(
+            count_kind, tiles, struct.pack(order + count_code, tile_bytes) * tiles
+        ),
+        tiff.SAMPLE_FORMAT: single(tiff.SHORT, _SAMPLE_FORMATS[stored.data_type]),
+        _PROBE_TAG: tiff.Field(tiff.BYTE, PROBE_BYTES, bytes(PROBE_BYTES)),
+    }
+    if nodata is not None:
+        fields[tiff.GDAL_NODATA] = tiff.pack_field(tiff.ASCII, f"{nodata!r}\0".encode())
+    # The probe's value comes last, and the file takes its place.
+    file_at = len(tiff.pack_header(fields, order)) - PROBE_BYTES
     first_line = [file_at + stored.offset + column * tile_bytes for column in range(tiles_across)]
-    offsets = _pack_offsets(order, tiff.FORMATS[offset_kind], first_line, stored.line_stride, stored.height)
-
-    def entry(tag: int, kind: int, content: int) -> bytes:
-        return table(tag, kind, 1, struct.pack(order + tiff.FORMATS[kind], content), 0)
-
-    def table(tag: int, kind: int, count: int, content: bytes, at: int) -> bytes:
-        """An entry whose content is at offset `at`, or inline if it fits in 8 bytes, as TIFF requires."""
-        inline = content.ljust(8, b"\0") if len(content) <= 8 else struct.pack(f"{order}Q", at)
-        return struct.pack(f"{order}HHQ", tag, kind, count) + inline
-
-    text = f"{nodata!r}\0".encode()
-    entries = [
-        entry(tiff.WIDTH, tiff.LONG, stored.width),
-        entry(tiff.HEIGHT, tiff.LONG, stored.height),
-        entry(tiff.BITS_PER_SAMPLE, tiff.SHORT, 8 * size),
-        entry(tiff.COMPRESSION, tiff.SHORT, tiff.UNCOMPRESSED),
-        entry(tiff.PHOTOMETRIC, tiff.SHORT, tiff.GREY),
-        entry(tiff.SAMPLES_PER_PIXEL, tiff.SHORT, stored.pixel_stride // size),
-        entry(tiff.TILE_WIDTH, tiff.LONG, tile_width),
-        entry(tiff.TILE_HEIGHT, tiff.LONG, 1),
-        table(tiff.TILE_OFFSETS, offset_kind, tiles, offsets, offsets_at),
-        table(tiff.TILE_BYTE_COUNTS, count_kind, tiles, counts, counts_at),
-        entry(tiff.SAMPLE_FORMAT, tiff.SHORT, _SAMPLE_FORMATS[stored.data_type]),
-        *([] if nodata is None else [table(tiff.GDAL_NODATA, tiff.ASCII, len(text), text, _DIRECTORY_BYTES)]),
-        # A private tag that lies in the file, so that /vsisparse/ opens it now and not at the first read.
-        table(65000, tiff.BYTE, PROBE_BYTES, bytes(PROBE_BYTES), file_at),
-    ]
-    # BigTIFF's version, the size of its offsets, a zero, the directory's offset, and its number of entries.
-    start = (b"MM" if stored.big_endian else b"II") + struct.pack(f"{order}HHHQQ", 43, 8, 0, 16, len(entries))
-    directory = (start + b"".join(entries)).ljust(_DIRECTORY_BYTES, b"\0")
-    return b"".join((directory, text.ljust(32, b"\0"), offsets, counts))
+    offsets = _pack_offsets(order, offset_code, first_line, stored.line_stride, stored.height)
+    fields[tiff.TILE_OFFSETS] = tiff.Field(offset_kind, tiles, offsets)
+    return tiff.pack_header(fields, order)[:file_at]
 
 
 def _pack_offsets(order: str, code: str, line: Sequence[int], step: int, lines: int) -> bytes:

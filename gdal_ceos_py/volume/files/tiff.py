@@ -1,8 +1,10 @@
-"""TIFF's tags, and reading those of a file's first image."""
+"""TIFF's tags: reading those of a file's first image, and packing them as a BigTIFF header."""
 
 from __future__ import annotations
 
 import struct
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ...errors import CeosError
 from .file_system import File
@@ -51,3 +53,34 @@ def read_tags(file: File) -> dict[int, tuple[int, ...]]:
     except (struct.error, OverflowError, ValueError):
         raise CeosError(f"{file.path}: its TIFF directory is damaged or cut short") from None
     return tags
+
+
+class Field(NamedTuple):
+    """The content of a tag: its type, its number of values, and their bytes."""
+
+    kind: int
+    length: int
+    data: bytes
+
+
+def pack_field(kind: int, values: Sequence[float], order: str = "<") -> Field:
+    """`order` is struct's sign for the byte order. Text is given as bytes that end in a zero."""
+    return Field(kind, len(values), struct.pack(f"{order}{len(values)}{FORMATS[kind]}", *values))
+
+
+def pack_header(fields: Mapping[int, Field], order: str = "<") -> bytes:
+    """The start of a BigTIFF of one image: its directory, and then the longer fields in the order of tags."""
+    # The version, the size of an offset, a zero, the directory's offset, and its number of entries.
+    start = (b"MM" if order == ">" else b"II") + struct.pack(f"{order}HHHQQ", 43, 8, 0, 16, len(fields))
+    entry, no_next_directory = struct.Struct(f"{order}HHQ8s"), bytes(8)
+    entries, tables = [], []
+    table_at = len(start) + len(fields) * entry.size + len(no_next_directory)
+    for tag, field in sorted(fields.items()):
+        # What fits into the entry must lie there.
+        content = field.data
+        if len(field.data) > 8:
+            content = struct.pack(f"{order}Q", table_at)
+            tables.append(field.data + bytes(-len(field.data) % 8))
+            table_at += len(tables[-1])
+        entries.append(entry.pack(tag, field.kind, field.length, content))
+    return b"".join([start, *entries, no_next_directory, *tables])
