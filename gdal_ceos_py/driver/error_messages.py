@@ -36,6 +36,6 @@ def explain(error: BaseException, name: str) -> str:
         return printable(str(error))
     if isinstance(error, (LayoutError, OSError)):
         return printable(f"{name}: {error}")
-    if isinstance(error, KeyboardInterrupt):
+    if isinstance(error, (KeyboardInterrupt, SystemExit)):
         return printable(f"{name}: interrupted")
     return printable(f"{name}: unexpected {type(error).__name__} in gdal-ceos-py: {error}")

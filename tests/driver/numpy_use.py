@@ -29,6 +29,6 @@ def gdal_alone():
 
 
 def even_for_small_rasters():
-    """Make numpy read stored windows of any size, and in several stripes."""
-    numpy_reads._FEWEST_STORED_PIXELS = 0
+    """Make numpy treat every read as a large one, of several stripes."""
+    numpy_reads._FEWEST_STORED_PIXELS = numpy_reads._FEWEST_UNCACHED_PIXELS = 0
     numpy_evaluator._STRIPE_PIXELS = 2000

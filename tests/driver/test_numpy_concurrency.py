@@ -31,6 +31,7 @@ PRELUDE = """
             dataset = gdal.Open(name)
             return lambda: bytes(dataset.GetRasterBand(1).ReadRaster())
     gdal_ceos_py.register()
+    numpy_use.numpy_reads._FEWEST_UNCACHED_PIXELS = 0
     names = sys.argv[2:]
     with numpy_use.gdal_alone():
         expected = {name: opened(name)() for name in names}
@@ -80,10 +81,10 @@ def test_threads_and_forked_children_read_the_same_pixels(host, names):
     assert result_of(host, code, names) == [True, 36, [0, 0, 0]]
 
 
-@pytest.mark.parametrize("host", HOSTS, ids=str)
-def test_ctrl_c_fails_the_read_and_reaches_the_script(host, names):
+@pytest.mark.parametrize("host", [*HOSTS, hosts.OLDEST], ids=str)
+def test_ctrl_c_or_kill_fails_the_read_and_reaches_the_script(host, names):
     code = """
-        import _thread, ctypes, functools, operator
+        import _thread, ctypes, functools, operator, signal
         from gdal_ceos_py.driver.hook import libraries
         [library] = libraries.loaded()
         band = library.GDALGetRasterBand(library.open(names[1].encode(), b"CEOS_PY"), 1)
@@ -96,16 +97,19 @@ def test_ctrl_c_fails_the_read_and_reaches_the_script(host, names):
                 # No Python code runs between the steps, so the signal is pending as GDAL enters the driver.
                 codes.extend(map(operator.methodcaller("__call__"), steps))
                 time.sleep(0)
-            except KeyboardInterrupt:
-                return codes[-1], "KeyboardInterrupt"
+            except (KeyboardInterrupt, SystemExit) as error:
+                return codes[-1], repr(error)
             return codes[-1], ""
 
         result = [outcome(read), outcome(_thread.interrupt_main, read), outcome(read)]
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+        kill = functools.partial(getattr(ctypes.CDLL(None), "raise"), signal.SIGTERM.value)
+        result.append(outcome(kill, read))
         numpy_use.numpy_evaluator.BandEvaluator.fill_stored = lambda *_: _thread.interrupt_main()
         result.append(outcome(read))
     """
-    interrupted = [3, "KeyboardInterrupt"]
-    assert result_of(host, code, names) == [[0, ""], interrupted, [0, ""], interrupted]
+    read, interrupted, killed = [0, ""], [3, "KeyboardInterrupt()"], [3, "SystemExit(143)"]
+    assert result_of(host, code, names) == [read, interrupted, read, killed, interrupted]
 
 
 @pytest.mark.parametrize("host", HOSTS, ids=str)

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-import _thread
 import atexit
 import ctypes
+import sys
+from _thread import get_ident
 from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any, Callable
 
 from ..error_messages import explain
 from ..hook import layout
 from ..hook.api import CE_FAILURE, CPLE_FILE_IO, Gdal, callback_type, immortal
+
+_raise_in_thread = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_ulong, ctypes.py_object)(
+    ("PyThreadState_SetAsyncExc", ctypes.pythonapi)
+)
 
 
 class BandMethod:
@@ -33,6 +39,7 @@ class BandMethod:
     def override_in(self, band: int) -> None:
         """Raises LayoutError, and changes nothing, if the band does not have GDAL's method."""
         layout.override_band_method(self._gdal, band, *self._addresses)
+        _collect_early_exceptions()
 
 
 class _Call(ctypes.c_void_p):
@@ -42,45 +49,66 @@ class _Call(ctypes.c_void_p):
     error: BaseException | None = None
 
 
-class _InterruptedResult(int):
-    """A result that raises Ctrl-C again when ctypes drops it. By then no code of the callback is running."""
-
-    __del__ = staticmethod(_thread.interrupt_main)
+def _run(method: Callable[..., int], call: _Call, *arguments: Any) -> None:
+    try:
+        call.result = method(call.value, *arguments)
+    except BaseException as error:  # Not even KeyboardInterrupt can pass through GDAL.
+        call.error = error.with_traceback(None)
 
 
 def _c_function(gdal: Gdal, signature: str, method: Callable[..., int]) -> int:
     """The address of a permanent C function that returns what `method` does, or else CE_Failure.
 
-    Python may run a signal's handler at the start of a function, before any `try`. A plain ctypes callback
-    then prints the handler's exception and gives GDAL an arbitrary result, which may pass for a successful
-    read. So `run` only notes the result, and `conclude` returns it, even if `run` never started.
+    Python may run a signal's handler at the start of a function, before any `try`. If the handler raises, a
+    plain ctypes callback gives GDAL an arbitrary result, which may pass for a successful read. So `_run` only
+    notes the result, and `conclude` returns it or a failure, even if `_run` never started.
     """
     _, *argument_types = callback_type(signature)._argtypes_
 
-    def run(call: _Call, *arguments: Any) -> None:
-        try:
-            call.result = method(call.value, *arguments)
-        except BaseException as error:  # Not even KeyboardInterrupt can pass through GDAL.
-            call.error = error.with_traceback(None)
-
     def conclude(_result: Any, _function: Any, arguments: tuple[Any, ...]) -> Any:
         call: _Call = arguments[0]
-        if call.result is not None:
+        if call.result is not None and call.error is None:
             return call.result
-        error = call.error or _lost_exception()
+        error = call.error or InterruptedError("interrupted")
         gdal.report(CE_FAILURE, CPLE_FILE_IO, explain(error, "CEOS_PY"))
-        return CE_FAILURE if isinstance(error, Exception) else _InterruptedResult(CE_FAILURE)
+        return CE_FAILURE if isinstance(error, Exception) else _failure_that_raises(error)
 
-    inner = ctypes.PYFUNCTYPE(None, ctypes.py_object, *argument_types)(run)
+    inner = ctypes.PYFUNCTYPE(None, ctypes.py_object, *argument_types)(partial(_run, method))
     inner.errcheck = conclude
     outer = immortal(ctypes.CFUNCTYPE(ctypes.c_int, _Call, *argument_types)(inner))
     return ctypes.cast(outer, ctypes.c_void_p).value or 0
 
 
-def _lost_exception() -> BaseException:
-    """Stands for the exception that ctypes has printed and dropped."""
-    # Not at the top: importing it takes Ctrl-C away from a program in which GDAL started Python.
-    import signal
+def _failure_that_raises(error: BaseException) -> int:
+    """CE_Failure, as an object that has Python raise `error` once GDAL has returned to the caller.
 
-    handled = [number for number in signal.valid_signals() if callable(signal.getsignal(number))]
-    return KeyboardInterrupt() if handled == [signal.SIGINT] else InterruptedError("interrupted by a signal")
+    It acts when ctypes drops it, since by then no code of the callback is left to receive the exception.
+    """
+
+    class SameError(type(error)):  # type: ignore[misc]
+        """Python takes a class to raise in a thread, and calls it to get the exception."""
+
+        def __new__(cls, *_arguments: object) -> Any:
+            return error
+
+    class Failure(int):
+        """Its finalizer is no Python function, which would itself receive the exception."""
+
+        __del__ = staticmethod(partial(_raise_in_thread, get_ident(), SameError))
+
+    return Failure(CE_FAILURE)
+
+
+@cache
+def _collect_early_exceptions() -> None:
+    """Note an exception from the very start of `_run` on its call. ctypes would print it and drop it."""
+    for_others = sys.unraisablehook
+
+    def collect(unraisable: Any) -> None:
+        traceback = unraisable.exc_traceback
+        if traceback and traceback.tb_frame.f_code is _run.__code__:
+            traceback.tb_frame.f_locals["call"].error = unraisable.exc_value.with_traceback(None)
+        else:
+            for_others(unraisable)
+
+    sys.unraisablehook = collect

@@ -46,9 +46,7 @@ class BandEvaluator(numpy_bands.Evaluator):
         """Fill the buffer of a plain request, and return a CPLErr."""
         rows = range(request.row, request.row + request.height)
         columns = range(request.column, request.column + request.width)
-        # Smaller windows share their lines with their neighbours, so those stay in GDAL's block cache.
-        is_large = request.width * request.height >= _STRIPE_PIXELS
-        self._bypasses_cache = is_large and request.width == self._recipe.width
+        self._bypasses_cache = request.bypasses_cache(self._recipe.width)
         step = max(1, _STRIPE_PIXELS // request.width)
         for first in range(0, len(rows), step):
             stripe = rows[first : first + step]

@@ -10,7 +10,15 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...errors import CeosError
-from ...model.band_recipes import Calibrated, Decoded, Interpolated, Recipe, Stored, file_recipes
+from ...model.band_recipes import (
+    BYTES_PER_PIXEL,
+    Calibrated,
+    Decoded,
+    Interpolated,
+    Recipe,
+    Stored,
+    file_recipes,
+)
 from ...volume.files.file_system import File, is_virtual
 from ..hook import layout
 from ..hook.api import GF_READ, Gdal, callback_type
@@ -25,8 +33,10 @@ _RASTER_IO = "i piiiiipiiillp"
 _COMPUTE_STATISTICS = "i pipppppp"
 # With GDAL_NUM_THREADS, an older GDAL computes a VRT band's statistics on another thread and waits for it.
 _STATISTICS_ON_CALLING_THREAD_SINCE = 3_100_300
-# Below this, the calls into numpy cost more than it saves on values that need no arithmetic.
-_FEWEST_STORED_PIXELS = 2**16
+# Below this, the calls into numpy cost more than it saves on swapping bytes.
+_FEWEST_STORED_PIXELS = 2**17
+# A read of whole lines with this many pixels is unlikely to be repeated, so GDAL need not cache it.
+_FEWEST_UNCACHED_PIXELS = 2**18
 # GDAL closes a band without calling Python, so the bands that were read longest ago are forgotten.
 _MOST_BANDS = 512
 
@@ -80,12 +90,26 @@ class ReadRequest(NamedTuple):
         runs_forwards = 0 < self.pixel_spacing * self.width <= self.line_spacing
         return self.direction == GF_READ and runs_forwards and not (is_fractional or is_resampled)
 
+    def bypasses_cache(self, raster_width: int) -> bool:
+        """Whether it is a large read of whole lines. Other windows share lines with their neighbours."""
+        return self.width == raster_width and self.width * self.height >= _FEWEST_UNCACHED_PIXELS
+
     def report_progress(self, fraction: float) -> bool:
         """Call the caller's progress function, if there is one. Return whether the read is to go on."""
         extra = _ExtraArguments.from_address(self.extra_address)
         if not extra.progress:
             return True
         return bool(callback_type("i dsp")(extra.progress)(fraction, b"", extra.progress_data))
+
+
+def gains_from_numpy_swap(recipe: Stored | Decoded) -> bool:
+    """Whether numpy should swap the bytes of an image. It swaps only the window, and faster than libtiff.
+
+    That takes a second handle of the file, which would decompress or fetch a virtual file once more.
+    """
+    if isinstance(recipe, Decoded) or is_virtual(recipe.path):
+        return False
+    return BYTES_PER_PIXEL[recipe.data_type] > 1 and recipe.big_endian != (sys.byteorder == "big")
 
 
 class _Band:
@@ -125,9 +149,9 @@ class NumpyReads:
             return False
         if _is_computed(recipe):
             return True
-        parts = file_recipes(recipe)
-        is_in_plain_files = bool(parts) and not any(is_virtual(part.path) for part in parts)
-        return is_in_plain_files and "numpy" in sys.modules and not is_source
+        # A mosaic keeps many sources open, and should not need two handles for each.
+        is_worth_a_handle = "numpy" in sys.modules and not is_source
+        return is_worth_a_handle and any(map(gains_from_numpy_swap, file_recipes(recipe)))
 
     def attach(
         self, outer_band: int, inner_band: int, recipe: Recipe, images: Mapping[Stored | Decoded, OpenImage]
@@ -165,4 +189,7 @@ class NumpyReads:
             return None
         if band.evaluator is None and (evaluator_class := self._loader.evaluator_class(pixels)):
             band.evaluator = evaluator_class(self._gdal, band.recipe, band.images)
+        # GDAL's own read of echoes caches the decoded lines. It too decodes with numpy, once that is loaded.
+        if isinstance(band.recipe, Decoded) and not request.bypasses_cache(band.recipe.width):
+            return None
         return band.evaluator

@@ -14,7 +14,6 @@ from collections.abc import Sequence
 
 from ...errors import CeosError
 from ...model.band_recipes import (
-    BYTES_PER_PIXEL,
     Band,
     Calibrated,
     Decoded,
@@ -27,7 +26,7 @@ from ...volume.files.file_system import File, is_virtual
 from ..hook.api import GF_READ, Gdal, encode, is_true, string_list
 from . import vrt_plan
 from .decoded_files import DecodedFiles
-from .numpy_reads import NumpyReads, OpenImage
+from .numpy_reads import NumpyReads, OpenImage, gains_from_numpy_swap
 from .strided_tiff import memory_file, open_tiff
 from .vrt_plan import Composite, Layer, Placement, Source
 from .vrt_xml import dataset_markup
@@ -106,10 +105,8 @@ class VrtBuilder:
         present = recipe._replace(height=min(recipe.height, recipe.lines_present))
         if not present.height:
             return OpenImage(0)
-        is_swapped = BYTES_PER_PIXEL[recipe.data_type] > 1 and recipe.big_endian != _IS_BIG_ENDIAN
-        if not is_swapped or is_virtual(recipe.path):
+        if not gains_from_numpy_swap(recipe):
             return OpenImage(self._built_leaf(present))
-        # libtiff swaps the bytes of whole lines, one value at a time. numpy swaps just the window, faster.
         unswapped = present._replace(big_endian=_IS_BIG_ENDIAN)
         dataset = self._build(unswapped)
         # Nothing reads the spare band. As its source, this dataset is closed with the others.
