@@ -147,7 +147,11 @@ class Programs:
             )
 
     def warp_into(
-        self, target: int, sources: Sequence[int], arguments: Sequence[object], progress: Progress
+        self,
+        target: int,
+        sources: Sequence[int],
+        arguments: Sequence[object],
+        progress: Progress | None = None,
     ) -> None:
         """Run gdalwarp on a dataset that exists. Its pixels are kept where no source has data."""
         handles = (ctypes.c_void_p * len(sources))(*sources)
@@ -215,15 +219,21 @@ class Programs:
             self._gdal.GDALCreate(driver, name, width, height, bands, api.GDT_FLOAT32, options)
         )
 
-    def create_map(self, path: str, grid: NorthUpGrid, like: int, nodata: float | None) -> int:
-        """A new tiled GeoTIFF on the grid, with the bands of the dataset `like`. It holds only `nodata`."""
+    def create_map(
+        self, path: str, grid: NorthUpGrid, like: int, nodata: float | None, data_type: str = ""
+    ) -> int:
+        """A new tiled GeoTIFF on the grid, which holds only `nodata`.
+
+        It has as many bands as the dataset `like`, and their type unless `data_type` names another.
+        """
         gdal = self._gdal
         driver, name = gdal.GDALGetDriverByName(b"GTiff"), api.encode_name(path)
         count = gdal.GDALGetRasterCount(like)
-        data_type = gdal.GDALGetRasterDataType(gdal.GDALGetRasterBand(like, 1))
+        own_type = gdal.GDALGetRasterDataType(gdal.GDALGetRasterBand(like, 1))
+        type_code = gdal.GDALGetDataTypeByName(data_type.encode()) if data_type else own_type
         options = api.string_list([b"TILED=YES", b"BIGTIFF=YES", b"PHOTOMETRIC=MINISBLACK", b"SPARSE_OK=YES"])
         dataset = self._close_at_end(
-            gdal.GDALCreate(driver, name, grid.width, grid.height, count, data_type, options)
+            gdal.GDALCreate(driver, name, grid.width, grid.height, count, type_code, options)
         )
         if nodata is not None:
             for number in range(1, count + 1):

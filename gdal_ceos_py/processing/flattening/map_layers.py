@@ -8,7 +8,6 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ...geometry.coordinates import Geotransform
 from ...geometry.north_up_grid import NorthUpGrid
 from ...model.gdal_dataset import GdalDataset
 from ..gdal_programs import Programs
@@ -16,6 +15,7 @@ from ..input_product import InputProduct
 from ..map_grid import MapPlacement
 from ..multilook import Looks
 from ..warp import WarpOptions
+from ..warp_nodata import Nodata
 from .illumination import KERNEL_REACH, Smoothing, illuminate
 from .terrain_profiles import Profiles, terrain_profiles
 from .track_map import TrackMap
@@ -60,15 +60,7 @@ def map_layers(
     profiles = terrain_profiles(gdal, product, warping.dem, track, grid, resolution, scratch, threads)
     smoothing = _smoothing(pixel, metres, profiles.grid.step, track.incidence, warping.resampling)
     by_profile = _illuminated(gdal, profiles, track, smoothing, scratch, report)
-    layers = _on_map(gdal, by_profile, profiles.grid, grid, scratch, threads)
-    # gdalwarp works the pixel size out anew, which can change its last digits.
-    _place(gdal, layers, gdal.geotransform(warped))
-    return layers
-
-
-def _place(gdal: Programs, layers: Layers, geotransform: Geotransform) -> None:
-    for dataset in layers:
-        gdal.annotate(dataset, GdalDataset(0, 0, [], {}, [], geotransform=geotransform))
+    return _on_map(gdal, by_profile, profiles.grid, grid, scratch, threads)
 
 
 def _smoothing(
@@ -104,7 +96,8 @@ def _illuminated(
     grid = profiles.grid
     paths = (os.path.join(scratch, f"{name}_by_profile.tif") for name in Layers._fields)
     layers = Layers(*(gdal.create(path, grid.width, grid.height, 1) for path in paths))
-    _place(gdal, layers, grid.geotransform)
+    for dataset in layers:
+        gdal.annotate(dataset, GdalDataset(0, 0, [], {}, [], geotransform=grid.geotransform))
     from_near_range = slice(None, None, track.side)
     x = grid.left + (np.arange(grid.width) + 0.5) * grid.step
     count = int(np.clip(_BLOCK_NODES // grid.width, *_BLOCK_PROFILES))
@@ -123,14 +116,16 @@ def _illuminated(
 def _on_map(
     gdal: Programs, layers: Layers, source: NorthUpGrid, grid: NorthUpGrid, scratch: str, threads: int
 ) -> Layers:
-    common = ["-s_srs", source.crs, *grid.gdalwarp_arguments(), "-et", 0.01, "-of", "GTiff"]
+    common = ["-s_srs", source.crs, "-t_srs", grid.crs, "-et", 0.01]
     for option in ("XSCALE=1", "YSCALE=1", f"NUM_THREADS={threads}"):
         common += ["-wo", option]
-    common += ["-co", "TILED=YES", "-co", "BIGTIFF=YES"]
 
     def warped(name: str, dataset: int, data_type: str, kernel: str, nodata: float) -> int:
-        path = os.path.join(scratch, f"{name}.tif")
-        return gdal.warp(path, [dataset], [*common, "-ot", data_type, "-r", kernel, "-dstnodata", nodata])
+        layer = gdal.create_map(os.path.join(scratch, f"{name}.tif"), grid, dataset, nodata, data_type)
+        gdal.warp_into(
+            layer, [dataset], [*common, "-r", kernel, *Nodata(None, nodata).gdalwarp_arguments(kernel)]
+        )
+        return layer
 
     return Layers(
         warped("area", layers.area, "Float32", "bilinear", math.nan),
