@@ -12,7 +12,6 @@ from ..focusing.focus_options import FocusOptions
 from ..model.host import Progress
 from ..output.safe_writing import companion_path
 from .beams import ScanSarProduct, beam_names, debursted, has_focused_beams
-from .flattening.flatten import flatten
 from .focus import focused_amplitude
 from .gdal_programs import Programs, find_gdal, programs
 from .input_product import InputProduct
@@ -131,6 +130,9 @@ class Conversion(NamedTuple):
             self._write_cog(gdal, source, is_complex, path, lambda part: progress(done + part * (1 - done)))
 
     def _write_flattened(self, product: InputProduct, path: str, progress: Progress) -> None:
+        # Here, since it imports scipy.
+        from .flattening.flatten import flatten
+
         view = product.beam_view if isinstance(product, ScanSarProduct) else product.scene.open_options.view
         if not view.removesuffix("_DB").endswith("GAMMA0"):
             raise CeosError(f"{product.path}: --flatten needs --view GAMMA0 or GAMMA0_DB")

@@ -7,11 +7,10 @@ import math
 import os
 import tempfile
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyproj
-from scipy.interpolate import RectBivariateSpline
 
 from ..errors import CeosError, Warn
 from ..geometry.earth import wrap
@@ -19,6 +18,9 @@ from .dem_tiles import ELLIPSOIDAL, DemTile, read_tile, tile_paths
 from .footprint import Array
 from .gdal_programs import Programs
 from .geoid import GEOIDS, Undulation, global_undulation, regional_undulation
+
+if TYPE_CHECKING:
+    from scipy.interpolate import RectBivariateSpline
 
 # Kept around the area, for interpolation.
 _MARGIN_CELLS = 4
@@ -73,6 +75,9 @@ class Dem(NamedTuple):
 
     def _datum_heights(self, gdal: Programs, dataset: int, datum: str) -> RectBivariateSpline:
         """The metres from the ellipsoid up to a vertical datum, by the dataset's rows and columns."""
+        # Importing scipy takes a third of a second, which most conversions can save.
+        from scipy.interpolate import RectBivariateSpline
+
         width, height = gdal.size(dataset)
         left, x_step, _, top, _, y_step = gdal.geotransform(dataset)
         rows, columns = (np.linspace(0, size - 1, _GEOID_NODES) for size in (height, width))
