@@ -20,6 +20,7 @@ from ..volume.files.file_names import IMAGE
 from . import output_metadata
 from .bbox import Bbox, Window, window_around
 from .dem import Dem, EllipsoidalDem
+from .dummy_columns import without_dummy_columns
 from .footprint import Array
 from .gdal_programs import Programs
 from .input_product import InputProduct
@@ -137,6 +138,9 @@ def warp(
                 gdal.open_product(one.path, {**one.options, "GEOREF": method.georef}, FLAT_RPC)
                 for one in group
             ]
+            # Finding the dummy columns reads every line, of which a box needs only a few.
+            if len(group) > 1 and method.georef == "RPC" and nodata.source == 0 and not box:
+                handles = [without_dummy_columns(gdal, *ccd) for ccd in zip(handles, group)]
         layer = gdal.create_map(f"{stem}.tif", grid, handles[0], nodata.output)
         reprojection = polynomial or _exact_reprojection(method, grid)
         gdal.warp_into(layer, handles, [*common, *method.arguments, *reprojection], report)

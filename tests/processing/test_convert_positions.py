@@ -159,6 +159,23 @@ def test_each_ccd_of_prism_is_placed_by_its_own_polynomial(tmp_path, options):
         )
 
 
+def test_cropping_prisms_dummy_columns_loses_no_pixel(tmp_path, monkeypatch):
+    """Not even those of a line that reaches further than those before it."""
+    monkeypatch.setattr("gdal_ceos_py.processing.dummy_columns._BLOCK_ROWS", 10)
+    sample = samples.write("prism-1b1", tmp_path / "product", height=96, line_spacing=2.5)
+    name, ccd = next(iter(sample.parts.items()))
+    values = np.zeros(ccd.shape, np.uint8)
+    values[:, 3000:] = 50
+    values[90:, 2400:] = 200
+    trailing = line_offset(sample.images[name], 1) - line_offset(sample.images[name], 0) - 34 - ccd.shape[1]
+    paint(sample.images[name], values, trailing)
+    run("convert", sample.path, tmp_path / "out.tif", "--resolution", 5)
+    places = [ccd.lonlat(*pixel) for pixel in [(2395, 93), (2405, 93), (2995, 40), (3005, 40)]]
+    with rasterio.open(tmp_path / "out.tif") as dataset:
+        points = [to_lonlat(dataset).transform(*place, direction="INVERSE") for place in places]
+        assert [value for (value,) in dataset.sample(points)] == [0, 200, 0, 50]
+
+
 def test_the_bands_of_avnir2_keep_their_order_and_places(tmp_path):
     sample = samples.write("avnir2-1b1", tmp_path / "product", pixel_spacing=10, line_spacing=10)
     spots = [(20 + 22.3 * number, 20 + 17.1 * number) for number in range(4)]
