@@ -36,8 +36,9 @@ class Decoded(NamedTuple):
     width: int
     height: int
     path: str
-    # (the open file, first line, line count) -> packed little-endian lines. A missing line is a CeosError.
-    decode: Callable[[File, int, int], bytes | bytearray]
+    # (the open file, first line, line count, bytes to fill with packed little-endian lines). The bytes need
+    # not be cleared beforehand. A missing line is a CeosError.
+    decode: Callable[[File, int, int, memoryview], None]
     # The same values as recipes that need no Python, where such exist. It may scan the file.
     portable: Callable[[File], Recipe] | None = None
 

@@ -59,17 +59,23 @@ def _loaded_numpy() -> Any:
     return module if hasattr(module, "frombuffer") and hasattr(module, "float32") else None
 
 
-def _put_floats(floats: bytearray, levels: bytes, bits: int, start: int = 0, step: int = 1) -> None:
-    """Write each level less the mid-scale as a Float32, to every `step`th place from `start`.
+def _put_floats(floats: memoryview, parts: Sequence[bytes], bits: int) -> None:
+    """Write each level less the mid-scale as a Float32, taking one from each of the parts in turn.
 
     Bits above `bits` are ignored.
     """
+    step = len(parts)
     if np := _loaded_numpy():
-        values = np.frombuffer(levels, "u1") & ((1 << bits) - 1)
-        np.subtract(values, np.float32(_mid_scale(bits)), out=np.frombuffer(floats, "<f4")[start::step])
+        for start, levels in enumerate(parts):
+            values = np.frombuffer(levels, "u1") & ((1 << bits) - 1)
+            np.subtract(values, np.float32(_mid_scale(bits)), out=np.frombuffer(floats, "<f4")[start::step])
         return
-    for position, table in enumerate(_float_tables(bits), 2):
-        floats[4 * start + position :: 4 * step] = levels.translate(table)
+    # A bytearray takes strided bytes much faster than a memoryview does.
+    packed = bytearray(len(floats))
+    for start, levels in enumerate(parts):
+        for position, table in enumerate(_float_tables(bits), 2):
+            packed[4 * start + position :: 4 * step] = levels.translate(table)
+    floats[:] = packed
 
 
 class IqEchoes(NamedTuple):
@@ -136,15 +142,13 @@ class IqEchoes(NamedTuple):
             )
         return count if 0 < count < self.width else self.width
 
-    def _decode(self, file: File, first: int, count: int) -> bytearray:
+    def _decode(self, file: File, first: int, count: int, floats: memoryview) -> None:
         lines = list(self._lines(file, first, count))
         size = 8 * self.width
-        floats = bytearray(size * count)
-        _put_floats(floats, b"".join([levels for _, levels, _ in lines]), self.bits)
+        _put_floats(floats, [b"".join([levels for _, levels, _ in lines])], self.bits)
         for row, (_, _, samples) in enumerate(lines):
             if samples < self.width:
                 floats[row * size + 8 * samples : (row + 1) * size] = bytes(size - 8 * samples)
-        return floats
 
     def _portable(self, file: File) -> Recipe:
         """The same values as a mosaic that needs no Python. It reads every line to find the fill."""
@@ -186,16 +190,13 @@ class PackedEchoes(NamedTuple):
     def signal(self) -> Decoded:
         return Decoded("Float32", self.width, self.height, self.path, self._decode)
 
-    def _decode(self, file: File, first: int, count: int) -> bytearray:
+    def _decode(self, file: File, first: int, count: int, floats: memoryview) -> None:
         stride, size = self.record_length, self.width // 3 * 2
         records = file.read(first * stride, count * stride)
         if len(records) < count * stride:
             raise missing_line(self.path, file.size // stride)
         words = b"".join([records[at : at + size] for at in range(self.prefix, len(records), stride)])
-        floats = bytearray(4 * self.width * count)
-        for start, levels in enumerate(_samples_of(words)):
-            _put_floats(floats, levels, 5, start, 3)
-        return floats
+        _put_floats(floats, _samples_of(words), 5)
 
 
 def _samples_of(words: bytes) -> Sequence[bytes]:

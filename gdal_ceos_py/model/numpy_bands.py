@@ -196,11 +196,15 @@ def unpack(out: NDArray[Any], recipe: Stored, data: bytes | memoryview) -> None:
 
 
 def decode(out: NDArray[Any], recipe: Decoded, file: File, rows: range, columns: range) -> None:
-    """Decode the window's lines from the recipe's open file, and copy its columns into `out`."""
+    """Decode the window's lines from the recipe's open file, and write its columns into `out`."""
+    packed_type = out.dtype.newbyteorder("<")
+    is_in_place = len(columns) == recipe.width and out.flags.c_contiguous and out.dtype == packed_type
     for block in _row_blocks(len(rows), recipe.width * out.itemsize):
         lines = rows[block]
-        values = np.frombuffer(recipe.decode(file, lines.start, len(lines)), out.dtype.newbyteorder("<"))
-        out[block] = values.reshape(len(lines), recipe.width)[:, columns.start : columns.stop]
+        values = out[block] if is_in_place else np.empty((len(lines), recipe.width), packed_type)
+        recipe.decode(file, lines.start, len(lines), values.view(np.uint8).reshape(-1).data)
+        if not is_in_place:
+            out[block] = values[:, columns.start : columns.stop]
 
 
 def _row_blocks(height: int, line_bytes: int) -> Iterator[slice]:

@@ -71,8 +71,8 @@ def _dataset(recipes, nodata):
     return GdalDataset(recipes[0].width, recipes[0].height, bands, {}, [], geotransform=(0, 2, 0, 0, 0, -2))
 
 
-def stored(name, data_type, width=WIDTH, height=HEIGHT, big_endian=True, present=None, bands=1):
-    """A file of lines with an odd prefix and no suffix, where a tenth of the pixels are zero."""
+def stored(name, data_type, width=WIDTH, height=HEIGHT, big_endian=True, present=None, bands=1, prefix=13):
+    """A file of lines with a prefix and no suffix, where a tenth of the pixels are zero."""
     random = np.random.default_rng(list(os.fsencode(name)))
     parts = 2 if data_type.startswith("C") else bands
     low = 1 if data_type in ("Byte", "UInt16") else -250
@@ -80,9 +80,12 @@ def stored(name, data_type, width=WIDTH, height=HEIGHT, big_endian=True, present
     raw[random.random((height, width)) < 0.1] = 0
     raw = raw.astype((">" if big_endian else "<") + PARTS[data_type])
     present = height if present is None else present
-    Path(name).write_bytes(b"\xee" * 37 + b"".join(b"\xdd" * 13 + line.tobytes() for line in raw[:present]))
+    Path(name).write_bytes(
+        b"\xee" * 37 + b"".join(b"\xdd" * prefix + line.tobytes() for line in raw[:present])
+    )
     stride = raw.itemsize * parts
-    recipe = Stored(data_type, width, height, name, 50, stride, 13 + width * stride, present, big_endian)
+    line_stride = prefix + width * stride
+    recipe = Stored(data_type, width, height, name, 37 + prefix, stride, line_stride, present, big_endian)
     values = raw.astype("f8")
     if data_type.startswith("C"):
         return Expected(recipe, values[..., 0] + 1j * values[..., 1])
@@ -98,14 +101,14 @@ def unbiased(name, **options):
 def decoded(name, **options):
     lines, values = stored(name, "Byte", **options)
 
-    def decode(file, first, count):
+    def decode(file, first, count, floats):
         rows = [
             file.read(lines.offset + row * lines.line_stride, lines.width)
             for row in range(first, first + count)
         ]
         if len(rows[-1]) < lines.width:
             raise CeosError(f"{name}: truncated")
-        return (np.frombuffer(b"".join(rows), "u1") - 15.5).astype("<f4").tobytes()
+        floats[:] = (np.frombuffer(b"".join(rows), "u1") - 15.5).astype("<f4").tobytes()
 
     return Expected(Decoded("Float32", lines.width, lines.height, name, decode), values - 15.5)
 
@@ -161,6 +164,8 @@ CASES = {
     "little-endian": (lambda: stored("little", "CInt16", big_endian=False), None),
     "nodata": (lambda: stored("nodata", "UInt16"), 0),
     "wide": (lambda: stored("wide", "CFloat32", width=8401, height=12), None),
+    # A prefix of whole pixels lets numpy read tiles of several lines.
+    "tall-tiles": (lambda: stored("tall", "CInt16", width=1500, prefix=12), None),
     "two-lines": (lambda: stored("two", "UInt16", height=2), None),
     "one-line": (lambda: stored("one", "UInt16", height=1), None),
     "unbiased": (lambda: unbiased("iq"), None),
@@ -202,6 +207,7 @@ CASES = {
 TRUNCATED = {
     "stored": lambda: stored("cut-a", "UInt16", present=40),
     "wide": lambda: stored("cut-b", "CFloat32", width=8401, present=40),
+    "tall-tiles": lambda: stored("cut-g", "UInt16", width=4000, present=40, prefix=12),
     "unbiased": lambda: unbiased("cut-c", present=40),
     "decoded": lambda: decoded("cut-d", present=40),
     "mosaic": lambda: mosaic(stored("whole", "Byte"), stored("cut-e", "Byte", present=45)),

@@ -69,23 +69,32 @@ def test_every_recipe_gives_gdals_values_in_any_buffer(host, tmp_path):
     assert {case for case in differing if not any(word in case for word in rounded)} == set()
 
 
-@pytest.mark.parametrize("host", [hosts.SYSTEM_RASTERIO, hosts.NEWEST], ids=str)
+@pytest.mark.parametrize("host", hosts.RASTERIOS, ids=str)
 def test_missing_lines_are_an_error(host, tmp_path):
     code = """
-        import os
+        import os, rasterio
         from driver import handmade, numpy_use, reads
         numpy_use.even_for_small_rasters()
         result = [
             reads.reads_that_succeed(handmade.serve(case, make().recipe))
             for case, make in handmade.TRUNCATED.items()
         ]
-        no_lines = handmade.stored("cut-g", "Int16", present=0).recipe
+        no_lines = handmade.stored("cut-h", "Int16", present=0).recipe
         result.append(reads.reads_that_succeed(handmade.serve("no-lines", no_lines)))
-        make = handmade.CASES["power"][0]
-        name, shrink = handmade.serve("shrinking", make().recipe), lambda: os.truncate("j", 9000)
-        result.append(reads.reads_that_succeed(name, before_opening=make, after_opening=shrink))
+        for case, path in ("power", "j"), ("tall-tiles", "tall"):
+            make, shrink = handmade.CASES[case][0], lambda: os.truncate(path, os.path.getsize(path) // 2)
+            name = handmade.serve("shrinking", make().recipe)
+            result.append(reads.reads_that_succeed(name, before_opening=make, after_opening=shrink))
+        # Now only the last tile is cut, which also runs past the end of the image.
+        make()
+        dataset = rasterio.open(name)
+        os.truncate("tall", os.path.getsize("tall") - 100)
+        try:
+            dataset.read(1)
+        except rasterio.errors.RasterioIOError:
+            result.append([])
     """
-    assert host.result(code, cwd=tmp_path) == [[]] * 8
+    assert host.result(code, cwd=tmp_path) == [[]] * 11
 
 
 def test_an_open_dataset_keeps_reading_the_file_that_it_opened(scene, tmp_path):

@@ -43,7 +43,7 @@ def test_every_recipe(host, settings, tmp_path):
         cwd=tmp_path,
         env=SETTINGS[settings],
     )
-    assert len(succeeded) == 11
+    assert len(succeeded) == 13
     assert {case: reads for case, reads in succeeded.items() if reads} == {}
 
 

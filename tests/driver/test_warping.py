@@ -34,7 +34,7 @@ def warped_misses(sample, targets, *flags, crs="EPSG:32654"):
     grid = ["-t_srs", crs, "-tr", METRES / 4, METRES / 4, "-r", "cubic", "-ot", "Float32", "-et", 0]
     hosts.run("gdalwarp", "-overwrite", *grid, *flags, sample.path, output)
     with rasterio.open(output) as warped:
-        values, transform = warped.read(1), warped.transform
+        values, transform = np.nan_to_num(warped.read(1)), warped.transform
     rows, columns = np.indices(values.shape) + 0.5
     x, y = transform.c + transform.a * columns, transform.f + transform.e * rows
     to_map = pyproj.Transformer.from_crs("EPSG:4326", crs, always_xy=True)

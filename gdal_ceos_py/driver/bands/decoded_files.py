@@ -76,17 +76,17 @@ class _DecodedFile:
     def _decode(self, line: int, ahead: int) -> _Batch:
         count = max(1, min(ahead, _BATCH_BYTES // self._line_bytes, self.recipe.height - line))
         try:
-            batch = self.recipe.decode(self._file, line, count)
+            return self._decode_lines(range(line, line + count))
         except CeosError:
             if count == 1:
                 raise
             # The fault may lie in a line that was not asked for.
-            count = 1
-            batch = self.recipe.decode(self._file, line, count)
-        if len(batch) != count * self._line_bytes:
-            raise CeosError(f"{self.recipe.path}: line {line + 1} was decoded to the wrong length")
-        values = batch if isinstance(batch, bytearray) else bytearray(batch)
-        return _Batch(range(line, line + count), (ctypes.c_char * len(values)).from_buffer(values))
+            return self._decode_lines(range(line, line + 1))
+
+    def _decode_lines(self, lines: range) -> _Batch:
+        values = bytearray(len(lines) * self._line_bytes)
+        self.recipe.decode(self._file, lines.start, len(lines), memoryview(values))
+        return _Batch(lines, (ctypes.c_char * len(values)).from_buffer(values))
 
 
 _recent: deque[_DecodedFile] = deque()

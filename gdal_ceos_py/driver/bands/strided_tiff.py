@@ -23,8 +23,10 @@ from .vrt_xml import element, value
 
 # Opening reads this many bytes from the start of the file.
 PROBE_BYTES = 16
-# A tile is one line high. GDAL copies whole lines fastest, so only the widest are split for small windows.
+# GDAL copies whole lines fastest, so only the widest are split into several tiles for small windows.
 _TILE_BYTES = 32768
+# One read of several lines saves the system calls and the cache entries of each.
+_TALL_TILE_BYTES = 2**17
 _SAMPLE_FORMATS = {"Byte": 1, "UInt16": 1, "Int16": 2, "Float32": 3, "Float64": 3, "CInt16": 5, "CFloat32": 6}
 # A private tag, whose value is the file's first bytes. So /vsisparse/ opens the file at once, not at a read.
 _PROBE_TAG = 65000
@@ -50,18 +52,29 @@ def memory_file(gdal: Gdal, content: bytes) -> Iterator[str]:
 
 
 def open_tiff(
-    gdal: Gdal, stored: Stored, nodata: float | None, *, split: bool, direct: bool = False, shown_as: str = ""
+    gdal: Gdal,
+    stored: Stored,
+    nodata: float | None,
+    *,
+    split: bool,
+    tall: bool = False,
+    direct: bool = False,
+    shown_as: str = "",
 ) -> int:
     """Open stored values as a GTiff dataset, and return its handle.
 
-    `split` divides wide lines into several tiles. `direct` reads bypass GDAL's block cache. `shown_as` is the
-    name in GDAL's read errors, if that is not the file's path.
+    `split` divides wide lines into several tiles. `tall` joins narrow lines into one tile, which speeds up
+    windows and slows down thumbnails. `direct` reads bypass GDAL's block cache. `shown_as` is the name in
+    GDAL's read errors, if that is not the file's path.
     """
     size = BYTES_PER_PIXEL[stored.data_type]
     if stored.pixel_stride % size:
         raise CeosError(f"{stored.path}: pixels of {size} bytes cannot lie {stored.pixel_stride} bytes apart")
     tiles_across = -(-stored.width * stored.pixel_stride // _TILE_BYTES) if split else 1
-    header = _header(stored, -(-stored.width // tiles_across), nodata)
+    tile_size = -(-stored.width // tiles_across), 1
+    if tall and tiles_across == 1 and _lines_adjoin(stored):
+        tile_size = stored.line_stride // stored.pixel_stride, _TALL_TILE_BYTES // stored.line_stride
+    header = _header(stored, *tile_size, nodata)
     settings = gdal.configured(GTIFF_DIRECT_IO=b"YES" if direct else b"NO", GDAL_PAM_ENABLED=b"NO")
     with (
         memory_file(gdal, header) as header_path,
@@ -78,13 +91,21 @@ def open_tiff(
     return dataset
 
 
+def _lines_adjoin(stored: Stored) -> bool:
+    """Whether the bytes between two lines are few, and can pass for pixels beyond the end of the first."""
+    line_bytes = stored.width * stored.pixel_stride
+    gap = stored.line_stride - line_bytes
+    return 0 <= gap <= line_bytes / 4 and gap % stored.pixel_stride == 0
+
+
 @contextmanager
 def _sparse_file(gdal: Gdal, stored: Stored, header_path: str, header_bytes: int) -> Iterator[str]:
     """Name a read-only file: the header, then the stored file up to its last pixel."""
     last_line = stored.offset + max(0, (stored.height - 1) * stored.line_stride)
     used = last_line + (stored.width - 1) * stored.pixel_stride + BYTES_PER_PIXEL[stored.data_type]
     # The last tile may run past the last pixel. /vsisparse/ gives zeros there, and only there.
-    length = value("Length", header_bytes + used + stored.width * stored.pixel_stride + PROBE_BYTES)
+    padding = max(stored.width * stored.pixel_stride + PROBE_BYTES, _TALL_TILE_BYTES)
+    length = value("Length", header_bytes + used + padding)
     regions = _region(header_path, 0, header_bytes), _region(absolute(stored.path), header_bytes, used)
     # /vsisparse/ enters each new thread in a table that has no lock. This fails at once, but under the GIL.
     ctypes.PYFUNCTYPE(*[ctypes.c_char_p] * 3)(gdal.address("VSIFOpenL"))(b"/vsisparse//vsimem/?", b"rb")
@@ -97,12 +118,12 @@ def _region(path: str, start: int, length: int) -> str:
     return element("SubfileRegion", *fields)
 
 
-def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
+def _header(stored: Stored, tile_width: int, tile_height: int, nodata: float | None) -> bytes:
     """A BigTIFF header whose tiles lie in the stored file, which is to follow at once."""
     order = ">" if stored.big_endian else "<"
     size = BYTES_PER_PIXEL[stored.data_type]
-    tiles_across, tile_bytes = -(-stored.width // tile_width), tile_width * stored.pixel_stride
-    tiles = tiles_across * stored.height
+    tiles_across, tiles_down = -(-stored.width // tile_width), -(-stored.height // tile_height)
+    tiles, tile_bytes = tiles_across * tiles_down, tile_width * tile_height * stored.pixel_stride
     # Use the narrowest integers that will do: these tables are the only cost that grows with the image.
     count_kind = tiff.SHORT if tile_bytes < 2**16 else tiff.LONG
     offset_kind = (
@@ -121,7 +142,7 @@ def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
         tiff.PHOTOMETRIC: single(tiff.SHORT, tiff.GREY),
         tiff.SAMPLES_PER_PIXEL: single(tiff.SHORT, stored.pixel_stride // size),
         tiff.TILE_WIDTH: single(tiff.LONG, tile_width),
-        tiff.TILE_HEIGHT: single(tiff.LONG, 1),
+        tiff.TILE_HEIGHT: single(tiff.LONG, tile_height),
         tiff.TILE_OFFSETS: tiff.Field(offset_kind, tiles, struct.pack(order + offset_code, 0) * tiles),
         tiff.TILE_BYTE_COUNTS: tiff.Field(
             count_kind, tiles, struct.pack(order + count_code, tile_bytes) * tiles
@@ -134,7 +155,7 @@ def _header(stored: Stored, tile_width: int, nodata: float | None) -> bytes:
     # The probe's value comes last, and the file takes its place.
     file_at = len(tiff.pack_header(fields, order)) - PROBE_BYTES
     first_line = [file_at + stored.offset + column * tile_bytes for column in range(tiles_across)]
-    offsets = _pack_offsets(order, offset_code, first_line, stored.line_stride, stored.height)
+    offsets = _pack_offsets(order, offset_code, first_line, tile_height * stored.line_stride, tiles_down)
     fields[tiff.TILE_OFFSETS] = tiff.Field(offset_kind, tiles, offsets)
     return tiff.pack_header(fields, order)[:file_at]
 

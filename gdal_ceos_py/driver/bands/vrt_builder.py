@@ -108,7 +108,7 @@ class VrtBuilder:
         if not gains_from_numpy_swap(recipe):
             return OpenImage(self._built_leaf(present))
         unswapped = present._replace(big_endian=_IS_BIG_ENDIAN)
-        dataset = self._build(unswapped)
+        dataset = self._hold(open_tiff(self._gdal, unswapped, None, split=True, tall=True))
         # Nothing reads the spare band. As its source, this dataset is closed with the others.
         self.add_source(inner, spare_band, vrt_plan.whole(unswapped), dataset)
         return OpenImage(dataset, is_unswapped=True)
