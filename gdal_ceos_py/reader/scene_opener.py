@@ -17,6 +17,7 @@ from ..volume.files.file_system import FileSystem, KeptOpen, is_in_archive
 from ..volume.files.shown_paths import shown_path
 from ..volume.files.tiff import is_tiff
 from ..volume.files.volume_search import absolute, find_volumes
+from ..volume.map_names import is_map_name, parse_map_name
 
 GEOREF_CHOICES = ("GCP", "RPC", "GEOLOC")
 _FLAGS = {
@@ -36,6 +37,9 @@ def open_scene(name: str, options: Mapping[str, str], host: Host, bounded: bool 
 
     `bounded` is for a name that may be another driver's; see `find_volumes`.
     """
+    if is_map_name(name):
+        product = parse_map_name(name).product_name
+        raise CeosError(f"{name}: only GDAL and QGIS open a map name; give the product itself, {product}")
     path, view = split_name(name)
     open_options = _parse_options(path, view, options, host)
     if path.lower().endswith((".tif", ".tiff")) and _is_tiff(host.files, path):

@@ -8,7 +8,7 @@ import shutil
 import numpy as np
 import pyproj
 import pytest
-from support import hosts
+from support import commands, hosts
 
 from gdal_ceos_py import samples
 from gdal_ceos_py.volume.map_names import MapName, is_map_name, parse_map_name
@@ -218,3 +218,8 @@ def test_gdal_calc_takes_a_name_that_ends_in_a_quote(tmp_path):
         )
         == 1
     )
+
+
+def test_the_commands_point_from_a_map_name_to_the_product():
+    (error,) = commands.run("info", "CEOS_PY:MAP:/data/My+Scene/VDF_DAT.001:AMPLITUDE", code=1).errors
+    assert error.endswith('give the product itself, CEOS_PY:"/data/My Scene/VDF_DAT.001":AMPLITUDE')

@@ -16,7 +16,7 @@ from support import hosts
 from gdal_ceos_py import samples
 
 PATIENCE = 120
-# No test may reach the network.
+# No test may reach the network, and QGIS must exit without asking about layers in the temporary folder.
 SETTINGS = """
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
@@ -24,6 +24,7 @@ NewsFeed\\httpsfeedqgisorg\\disabled=true
 checkVersion=false
 allowVersionCheck=false
 [app]
+askToSaveMemoryLayers=false
 plugin_installer\\checkOnStart=false
 [PythonPlugins]
 MetaSearch=false
