@@ -5,6 +5,8 @@ import shutil
 from support import hosts
 from windows import wine
 
+from gdal_ceos_py import samples
+
 from gdal_ceos_py.volume.map_names import MapName
 
 _DESCRIBE = """
@@ -26,6 +28,15 @@ def test_it_reads_every_sample_as_linux_does():
     done = wine.gdal_host(*products, home=home)
     assert done.stdout.splitlines() == expected
     assert all(line.startswith("CEOS_PY ") for line in expected)
+
+
+def test_a_large_computed_read_imports_numpy(tmp_path):
+    home = wine.installed_home()
+    folder = samples.write("asnaro2-1.5", tmp_path, width=2100, height=2400).path.parent
+    expected = hosts.WHEEL.result(_DESCRIBE, f'CEOS_PY:"{folder}":SIGMA0', home=hosts.stock_home())
+    done = wine.gdal_host(f'CEOS_PY:"{wine.name(folder)}":SIGMA0', home=home, env={"CPL_DEBUG": "CEOS_PY"})
+    assert done.stdout.splitlines() == expected
+    assert "reading with numpy" in done.stderr
 
 
 def test_without_the_driver_it_is_stock():
