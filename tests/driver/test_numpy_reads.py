@@ -60,10 +60,7 @@ def test_every_recipe_gives_gdals_values_in_any_buffer(host, tmp_path):
             result[case] = len(numpy_use.served), is_same
     """
     found = host.result(code, cwd=tmp_path, home=hosts.stock_home())
-    left_to_gdal = dict.fromkeys(
-        ("Byte", "little-endian", "unbiased", "mosaic", "mosaic-unbiased", "table"), 0
-    )
-    assert {case: count for case, (count, _) in found.items() if count != 5} == {**left_to_gdal, "decoded": 4}
+    assert {case: count for case, (count, _) in found.items() if count != 5} == {"table": 0, "decoded": 4}
     rounded = "interpolated", "field", "dB", "complex-power", "amplitude"
     differing = {case for case, (_, is_same) in found.items() if not is_same}
     assert {case for case in differing if not any(word in case for word in rounded)} == set()

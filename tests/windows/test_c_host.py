@@ -6,7 +6,6 @@ from support import hosts
 from windows import wine
 
 from gdal_ceos_py import samples
-
 from gdal_ceos_py.volume.map_names import MapName
 
 _DESCRIBE = """

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...errors import CeosError
 from ...model.band_recipes import (
-    BYTES_PER_PIXEL,
     Calibrated,
     Decoded,
     Interpolated,
@@ -33,7 +32,7 @@ _RASTER_IO = "i piiiiipiiillp"
 _COMPUTE_STATISTICS = "i pipppppp"
 # With GDAL_NUM_THREADS, an older GDAL computes a VRT band's statistics on another thread and waits for it.
 _STATISTICS_ON_CALLING_THREAD_SINCE = 3_100_300
-# Below this, the calls into numpy cost more than it saves on swapping bytes.
+# Below this, the calls into numpy cost more than they save on stored values.
 _FEWEST_STORED_PIXELS = 2**17
 # A read of whole lines with this many pixels is unlikely to be repeated, so GDAL need not cache it.
 _FEWEST_UNCACHED_PIXELS = 2**18
@@ -102,14 +101,13 @@ class ReadRequest(NamedTuple):
         return bool(callback_type("i dsp")(extra.progress)(fraction, b"", extra.progress_data))
 
 
-def gains_from_numpy_swap(recipe: Stored | Decoded) -> bool:
-    """Whether numpy should swap the bytes of an image. It swaps only the window, and faster than libtiff.
+def gets_second_dataset(recipe: Stored | Decoded) -> bool:
+    """Whether numpy reads an image through a GTiff dataset of its own, with tall tiles and unswapped bytes.
 
-    That takes a second handle of the file, which would decompress or fetch a virtual file once more.
+    numpy then swaps only the window, and faster than libtiff. A virtual file has none, since a second handle
+    would decompress or fetch it once more.
     """
-    if isinstance(recipe, Decoded) or is_virtual(recipe.path):
-        return False
-    return BYTES_PER_PIXEL[recipe.data_type] > 1 and recipe.big_endian != (sys.byteorder == "big")
+    return isinstance(recipe, Stored) and not is_virtual(recipe.path)
 
 
 class _Band:
@@ -151,7 +149,7 @@ class NumpyReads:
             return True
         # A mosaic keeps many sources open, and should not need two handles for each.
         is_worth_a_handle = "numpy" in sys.modules and not is_source
-        return is_worth_a_handle and any(map(gains_from_numpy_swap, file_recipes(recipe)))
+        return is_worth_a_handle and any(map(gets_second_dataset, file_recipes(recipe)))
 
     def attach(
         self, outer_band: int, inner_band: int, recipe: Recipe, images: Mapping[Stored | Decoded, OpenImage]

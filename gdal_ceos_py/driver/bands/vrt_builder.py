@@ -13,20 +13,12 @@ from array import array
 from collections.abc import Sequence
 
 from ...errors import CeosError
-from ...model.band_recipes import (
-    Band,
-    Calibrated,
-    Decoded,
-    Interpolated,
-    Stored,
-    Table,
-    file_recipes,
-)
+from ...model.band_recipes import Band, Calibrated, Decoded, Interpolated, Stored, Table, file_recipes
 from ...volume.files.file_system import File, is_virtual
 from ..hook.api import GF_READ, Gdal, encode, is_true, string_list
 from . import vrt_plan
 from .decoded_files import DecodedFiles
-from .numpy_reads import NumpyReads, OpenImage, gains_from_numpy_swap
+from .numpy_reads import NumpyReads, OpenImage, gets_second_dataset
 from .strided_tiff import memory_file, open_tiff
 from .vrt_plan import Composite, Layer, Placement, Source
 from .vrt_xml import dataset_markup
@@ -105,7 +97,7 @@ class VrtBuilder:
         present = recipe._replace(height=min(recipe.height, recipe.lines_present))
         if not present.height:
             return OpenImage(0)
-        if not gains_from_numpy_swap(recipe):
+        if not gets_second_dataset(recipe):
             return OpenImage(self._built_leaf(present))
         unswapped = present._replace(big_endian=_IS_BIG_ENDIAN)
         dataset = self._hold(open_tiff(self._gdal, unswapped, None, split=True, tall=True))
