@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import atexit
 
+from .embedded_python import skip_last_collections
 from .hook.attachment import Hook
 from .identification import is_certain
 from .open_handler import OpenHandler
-from .quick_exit import skip_last_collections
 
 HOOK = Hook(is_certain, OpenHandler)
 atexit.register(skip_last_collections)

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from ..embedded_python import is_gdals_python
 from ..hook.api import Gdal
 
 if TYPE_CHECKING:
@@ -40,7 +41,8 @@ class NumpyLoader:
         self._pixels_asked += pixels
         if "numpy" in sys.modules and not _importing.locked():
             self._load()
-        elif self._pixels_asked >= _PIXELS_WORTH_AN_IMPORT and _is_gdals_python():
+        elif self._pixels_asked >= _PIXELS_WORTH_AN_IMPORT and is_gdals_python():
+            # A script decides for itself when to import numpy, and with how many threads.
             self._load_first_in_process()
         return self._loaded
 
@@ -63,15 +65,6 @@ class NumpyLoader:
         else:
             self._loaded = BandEvaluator
             self._gdal.debug(f"reading with numpy {numpy.__version__}")
-
-
-def _is_gdals_python() -> bool:
-    """Whether GDAL started this Python, so that it runs no script.
-
-    A script decides for itself when to import numpy, and with how many threads.
-    """
-    names = vars(sys.modules["__main__"])
-    return getattr(sys, "argv", [""]) == [""] and all(name.startswith("__") for name in names)
 
 
 @contextmanager
