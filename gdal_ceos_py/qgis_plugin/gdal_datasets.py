@@ -57,7 +57,8 @@ def gdal_messages(warn: Report = _ignore) -> Iterator[list[Diagnostic]]:
     try:
         yield errors
     except RuntimeError as error:
-        raise CeosError(str(error), kind=errors[-1].kind if errors else Kind.FILE) from error
+        # While osgeo raises exceptions, it keeps errors from our handler.
+        raise CeosError(str(error), kind=kind_of(gdal.GetLastErrorNo())) from error
     finally:
         gdal.PopErrorHandler()
 

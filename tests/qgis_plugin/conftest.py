@@ -20,6 +20,8 @@ PATIENCE = 120
 SETTINGS = """
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
+[fonts]
+downloadMissingFonts=false
 [qgis]
 checkVersion=false
 allowVersionCheck=false

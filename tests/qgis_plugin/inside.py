@@ -123,8 +123,9 @@ def names():
 
 
 def messages():
-    # QGIS shows one of its own while a project is slow to load.
-    items = [item for item in iface.messageBar().items() if not item.text().startswith("Loading")]
+    # QGIS shows its own for a project that is slow to load, or that an older QGIS saved.
+    own = ("Loading", "This project file was saved by QGIS")
+    items = [item for item in iface.messageBar().items() if not item.text().startswith(own)]
     return [[int(item.level()), item.text()] for item in items]
 
 
@@ -176,7 +177,8 @@ def colours_at(layer, places):
         QgsCoordinateReferenceSystem("EPSG:4326"), settings.destinationCrs(), project
     )
     points = [settings.mapToPixel().transform(to_map.transform(QgsPointXY(*place))) for place in places]
-    return [image.pixelColor(int(point.x()), int(point.y())).getRgb()[:3] for point in points]
+    ratio = image.devicePixelRatio()
+    return [image.pixelColor(int(point.x() * ratio), int(point.y() * ratio)).getRgb()[:3] for point in points]
 
 
 def dialogs():

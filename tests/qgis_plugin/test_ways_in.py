@@ -83,7 +83,10 @@ def test_the_browser_lists_each_product_once_with_its_views(qgis, product, state
     assert listed("scenes", asnaro2) == ASNARO2_VIEWS
     assert listed("scenes", prism) == ["CCD2", "CCD3", "CCD4", "CCD5", "RADIANCE"]
     assert listed("scenes", prism, "CCD3") == ["CCD3_RADIANCE"]
-    assert listed("packed.zip", "VDF_DAT.001") == listed("packed.tar.gz") == ASNARO2_VIEWS[1:]
+    assert listed("packed.zip", "VDF_DAT.001") == ASNARO2_VIEWS[1:]
+    # Newer versions of QGIS list the members of a .tar.gz themselves.
+    member = ["VDF_DAT.001"] if listed("packed.tar.gz") == ["VDF_DAT.001"] else []
+    assert listed("packed.tar.gz", *member) == ASNARO2_VIEWS[1:]
     assert state(tmp_path) == before
 
 
@@ -157,7 +160,17 @@ def test_the_dialog_says_why_it_has_nothing_to_add(qgis, tmp_path):
     assert qgis(code, path=tmp_path) == [f"{tmp_path}: holds no CEOS product", True, []]
 
 
-def test_sigma0_of_jers_asks_for_the_reference_angle_until_it_is_one(qgis, product):
+@pytest.fixture(params=[False, True], ids=["osgeo-returns-none", "osgeo-raises"])
+def either_error_mode(qgis, request):
+    """Any plugin can turn on osgeo's exceptions for the whole of QGIS, as Processing does in 3.44."""
+    switch = "gdal.UseExceptions() if raises else gdal.DontUseExceptions()"
+    before = qgis("gdal.GetUseExceptions()")
+    qgis(switch, raises=request.param)
+    yield
+    qgis(switch, raises=before)
+
+
+def test_sigma0_of_jers_asks_for_the_reference_angle_until_it_is_one(qgis, product, either_error_mode):
     truth = product("jers-pri")
     qgis("double_click(browse(folder, 'jers-pri (VDF_DAT.001)', 'SIGMA0'))", folder=truth.folder)
     answer = "(dialog,) = dialogs(); dialog.setTextValue(text); press(dialog, 'OK'); len(layers())"
