@@ -148,5 +148,18 @@ def test_a_tool_runs_with_no_window(headless_quicklook, tmp_path):
     assert int.from_bytes(width, "big") == 64
 
 
+def test_qgis_process_converts_as_the_command_does(plugin_zip, tmp_path):
+    shutil.unpack_archive(plugin_zip, tmp_path / ".local/share/QGIS/QGIS3/profiles/default/python/plugins")
+    options = {"home": tmp_path, "cwd": tmp_path, "env": {"DBUS_SYSTEM_BUS_ADDRESS": "disabled:"}}
+    enabled = hosts.run("qgis_process", "plugins", "enable", "gdal_ceos_qgis", check=False, **options)
+    if "--noversioncheck not known" in enabled.stdout + enabled.stderr:
+        pytest.skip("Debian 12's launcher for qgis_process does not work")
+    scene = hosts.SAMPLES / "alos2-1.1"
+    parameters = f"INPUT={scene}", "VIEW=SIGMA0_DB", "OUTPUT=tool.tif"
+    hosts.run("qgis_process", "run", "ceos:convert", "--", *parameters, **options)
+    hosts.gdal_ceos("convert", scene, "command.tif", "--view", "SIGMA0_DB", "--datum", "WGS84", **options)
+    assert_same_raster(tmp_path / "tool.tif", tmp_path / "command.tif")
+
+
 def test_a_tool_names_the_package_that_qgis_lacks(headless_quicklook):
     assert "Quicklook needs the Python package pyproj" in headless_quicklook("pyproj")
