@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING
 
@@ -73,7 +74,11 @@ class Archive:
         inner = self.path if is_known else self._inflated_path
         # Braces let GDAL take any name and any nesting, unless the name itself leaves one open.
         inner = f"{{{inner}}}" if inner.count("{") == inner.count("}") else inner
-        return f"/vsi{'zip' if self.kind == ZIP else 'tar'}/{inner}"
+        return f"/vsi{self._format}/{inner}"
+
+    @property
+    def _format(self) -> str:
+        return "zip" if self.kind == ZIP else "tar"
 
     @property
     def _inflated_path(self) -> str:
@@ -108,16 +113,25 @@ class Archive:
                 return self._zip_fault(file, holds_product)
             return self._tar_fault(file, holds_product)
 
-    def unlisted_product(self) -> CeosError | None:
-        """An error if GDAL leaves a product out of its listing of a zip. Call it after `fault`.
+    def unlisted_product(self, listed_folders: Iterable[str], holds_product: bool) -> CeosError | None:
+        """An error if GDAL leaves a product out of its listing of the archive. Call it after `fault`.
 
         It drops any path with two slashes in a row, which some final characters in Shift-JIS make.
         """
-        for member in self._directory:
-            is_dropped = "//" in member.filename.replace("\\", "/")
-            if is_dropped and file_names.suggests_product(_base_name(member)):
-                cause = f"GDAL cannot read the name of the folder that holds {_base_name(member)}"
-                return CeosError(f"{self.path}: {cause}; unpack the zip first")
+        paths = [member.filename for member in self._directory]
+        own_folders = (folder for folder in listed_folders if folder.startswith(f"{self.root}/"))
+        has_suspect_folder = any(not folder[-1].isascii() for folder in own_folders)
+        lacks_expected_product = self._budget.is_unlimited and not holds_product
+        # A tar has no directory, so reading its names again needs a reason.
+        if self.kind == TAR and (has_suspect_folder or lacks_expected_product):
+            with self._budget.open(self._inflated_path) as file:
+                paths = _tar_paths(file, self._budget)
+        for path in paths:
+            is_dropped = "//" in path.replace("\\", "/")
+            name = path.rpartition("/")[2]
+            if is_dropped and file_names.suggests_product(name):
+                cause = f"GDAL cannot read the name of the folder that holds {name}"
+                return CeosError(f"{self.path}: {cause}; unpack the {self._format} first")
         return None
 
     def _zip_fault(self, file: File, holds_product: bool) -> CeosError | None:
@@ -163,6 +177,18 @@ def _zip_directory(file: File, budget: SearchBudget) -> list[ZipInfo] | None:
         return zipfile.ZipFile(Stream(file, budget)).infolist()
     except (zipfile.BadZipFile, NotImplementedError, OSError, ValueError):
         return None
+
+
+def _tar_paths(file: File, budget: SearchBudget) -> list[str]:
+    """The paths of a tar's members, with one character for each byte, as far as the tar is whole."""
+    import tarfile
+
+    stream: IO[bytes] = Stream(file, budget)  # type: ignore[assignment]
+    paths = []
+    with suppress(tarfile.TarError), tarfile.open(fileobj=stream, mode="r:", encoding="latin-1") as archive:
+        while member := archive.next():
+            paths.append(member.name)
+    return paths
 
 
 def _base_name(member: ZipInfo) -> str:

@@ -118,7 +118,7 @@ class _Search:
         volumes = self.in_tree(archive.root, nesting + 1)
         if fault := archive.fault(holds_product=bool(volumes)):
             raise fault
-        if unlisted := archive.unlisted_product():
+        if unlisted := archive.unlisted_product(self._seen, holds_product=bool(volumes)):
             if not volumes:
                 raise unlisted
             self._skip(archive.path, unlisted)

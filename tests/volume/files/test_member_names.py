@@ -81,3 +81,20 @@ def test_a_folder_that_gdal_cannot_list_is_reported(tmp_path):
     assert "unpack the zip" in refused("info", alone)
     done = run("info", zip_with_raw_names(tmp_path / "two.zip", ["成果表", "関東"], "cp932"))
     assert "関東" in done.out and "unpack the zip" in done.err
+
+
+@pytest.mark.parametrize("ending", ["tar", "tar.gz"])
+@pytest.mark.parametrize("unlisted", ["成果表", "2008/" + "long" * 30 + "ソ"])
+def test_a_folder_of_a_tar_that_gdal_cannot_list_is_reported(tmp_path, ending, unlisted):
+    def tar_of(name, *folders):
+        path, mode = tmp_path / f"{name}.{ending}", "w:gz" if ending.endswith("gz") else "w"
+        with tarfile.open(path, mode, format=tarfile.GNU_FORMAT, encoding="cp932") as archive:
+            for folder in folders:
+                archive.add(DATA / "jers-pri", folder)
+        return path
+
+    assert "unpack the tar" in refused("info", tar_of("alone", unlisted))
+    assert "unpack the tar" in refused("info", tar_of("below", f"{unlisted}/scene"))
+    done = run("info", tar_of("two", unlisted, "関東"))
+    assert "関東" in done.out and "unpack the tar" in done.err
+    assert not run("info", tar_of("sound", "関東")).err
