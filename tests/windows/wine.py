@@ -18,6 +18,7 @@ import functools
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import textwrap
@@ -78,10 +79,21 @@ def compiled(stem):
 
 
 @functools.cache
+def _launcher():
+    """With randomised addresses, Debian's Wine 8 fails about one start in several thousand.
+
+    It then says "failed to map the shared user data". Some containers forbid turning randomisation off.
+    """
+    fixed_addresses = ["setarch", "--addr-no-randomize"]
+    is_allowed = shutil.which("setarch") and subprocess.run([*fixed_addresses, "true"]).returncode == 0
+    return [*fixed_addresses, folder() / "run"] if is_allowed else [folder() / "run"]
+
+
+@functools.cache
 def _keep_wine_running():
     """Otherwise each program starts Wine's services, which hold its pipes for as long as any other runs."""
     idle = subprocess.Popen(
-        [folder() / "run", "python", "-c", "import sys; print('ready', flush=True); sys.stdin.read()"],
+        [*_launcher(), "python", "-c", "import sys; print('ready', flush=True); sys.stdin.read()"],
         env=hosts.environment(hosts.stock_home()),
         cwd=folder(),
         stdin=subprocess.PIPE,
@@ -95,7 +107,7 @@ def _keep_wine_running():
 def run(program, *arguments, home=None, env=None, cwd=None, check=True, timeout=600):
     """Run a Windows program. Its output comes with Unix line ends, and without Wine's own log."""
     _keep_wine_running()
-    command = [folder() / "run", *map(_text, (compiled("with_home"), program, *arguments))]
+    command = [*_launcher(), *map(_text, (compiled("with_home"), program, *arguments))]
     variables = {"CEOS_TEST_HOME": home or stock_home(), "WINEDEBUG": "-all,+seh", **(env or {})}
     with subprocess.Popen(
         command,
