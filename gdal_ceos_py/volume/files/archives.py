@@ -74,11 +74,7 @@ class Archive:
         inner = self.path if is_known else self._inflated_path
         # Braces let GDAL take any name and any nesting, unless the name itself leaves one open.
         inner = f"{{{inner}}}" if inner.count("{") == inner.count("}") else inner
-        return f"/vsi{self._format}/{inner}"
-
-    @property
-    def _format(self) -> str:
-        return "zip" if self.kind == ZIP else "tar"
+        return f"/vsi{self.kind}/{inner}"
 
     @property
     def _inflated_path(self) -> str:
@@ -104,7 +100,8 @@ class Archive:
                 budget.spend(archive_bytes=file.size)
                 return False
             directory = _zip_directory(file, budget) or []
-        return any(file_names.suggests_product(_base_name(member)) for member in directory[: LOCAL.entries])
+        names = (_base_name(member.filename) for member in directory[: LOCAL.entries])
+        return any(map(file_names.suggests_product, names))
 
     def fault(self, holds_product: bool) -> CeosError | None:
         """What keeps the products in it from being read, if anything does."""
@@ -119,20 +116,22 @@ class Archive:
         It drops any path with two slashes in a row, which some final characters in Shift-JIS make.
         """
         paths = [member.filename for member in self._directory]
-        own_folders = (folder for folder in listed_folders if folder.startswith(f"{self.root}/"))
-        has_suspect_folder = any(not folder[-1].isascii() for folder in own_folders)
-        lacks_expected_product = self._budget.is_unlimited and not holds_product
-        # A tar has no directory, so reading its names again needs a reason.
-        if self.kind == TAR and (has_suspect_folder or lacks_expected_product):
+        if self.kind == TAR and self._may_hide_product(listed_folders, holds_product):
             with self._budget.open(self._inflated_path) as file:
                 paths = _tar_paths(file, self._budget)
         for path in paths:
             is_dropped = "//" in path.replace("\\", "/")
-            name = path.rpartition("/")[2]
-            if is_dropped and file_names.suggests_product(name):
-                cause = f"GDAL cannot read the name of the folder that holds {name}"
-                return CeosError(f"{self.path}: {cause}; unpack the {self._format} first")
+            if is_dropped and file_names.suggests_product(_base_name(path)):
+                cause = f"GDAL cannot read the name of the folder that holds {_base_name(path)}"
+                return CeosError(f"{self.path}: {cause}; unpack the {self.kind} first")
         return None
+
+    def _may_hide_product(self, listed_folders: Iterable[str], holds_product: bool) -> bool:
+        """Whether there is a reason to read a tar's names again. It has no directory, so that is slow."""
+        if self._budget.is_unlimited and not holds_product:
+            return True
+        inside = f"{self.root}/"
+        return any(folder.startswith(inside) and not folder[-1].isascii() for folder in listed_folders)
 
     def _zip_fault(self, file: File, holds_product: bool) -> CeosError | None:
         directory = _zip_directory(file, self._budget)
@@ -143,7 +142,7 @@ class Archive:
             packing = _zip_packing(member)
             if not packing:
                 continue
-            is_unrelated_file = holds_product and file_names.parse(_base_name(member)) is None
+            is_unrelated_file = holds_product and file_names.parse(_base_name(member.filename)) is None
             if not is_unrelated_file:
                 is_ours = holds_product or self._is_ours()
                 return (CeosError if is_ours else NotOursError)(advice(self.path, packing))
@@ -191,8 +190,8 @@ def _tar_paths(file: File, budget: SearchBudget) -> list[str]:
     return paths
 
 
-def _base_name(member: ZipInfo) -> str:
-    return member.filename.rpartition("/")[2]
+def _base_name(path: str) -> str:
+    return path.rpartition("/")[2]
 
 
 def _zip_packing(member: ZipInfo) -> Packing | None:
